@@ -14,7 +14,7 @@ from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io.names import canonical, is_missing, lookalikes
 from aloof.io.notes import counted
-from aloof.io.tables.table import FileTable, Table, read_table
+from aloof.io.tables.table import FileTable, ObjectTable, Table, read_table
 from aloof.io.tables.times import read_times
 from aloof.labels import Labels, order_labels
 from aloof.weights import vertex_values
@@ -147,8 +147,8 @@ class Rows:
         reals = self.table.reals(column)
         missing = np.isnan(reals)
         reals[missing] = 0
-        if np.abs(reals).max(initial=0) >= 2**53 and not missing.any():
-            return self.table.numbers(column), missing
+        if np.abs(reals).max(initial=0) >= 2**53:
+            return whole_numbers(self.table, column, missing), missing
         whole = (reals == np.round(reals)).all() and np.abs(reals).sum() < 2**62
         return reals.astype(np.int64) if whole else reals, missing
 
@@ -200,6 +200,17 @@ def _speaking_of_rows() -> Iterator[None]:
     except InputError as error:
         text = str(error).replace("the graph has no vertex", "no row is", 1)
         raise InputError(re.sub(r"^(the \w+ of )?vertex ", r"\1row ", text)) from None
+
+
+def whole_numbers(table: Table, column: int, is_gap: Mask) -> Numbers:
+    """For integers that a float would round, such as nanoseconds. Each gap becomes 0."""
+    if not is_gap.any():
+        return table.numbers(column)
+    cells = [0 if gap else cell for cell, gap in zip(table.values(column), is_gap, strict=True)]
+    try:
+        return ObjectTable(None, [cells], len(cells)).numbers(0)
+    except InputError:  # They do not fit 63 bits.
+        return np.where(is_gap, 0, table.reals(column))
 
 
 def find_all(table: Table, choices: Iterable[Sequence[str]]) -> list[int] | None:

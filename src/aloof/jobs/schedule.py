@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from aloof.arrays import Int64s
+from aloof.arrays import Int64s, first_of_each
 from aloof.errors import InputError, show
 from aloof.io.source import naming, open_source
 from aloof.io.tables.table import FileTable, Table, read_table
@@ -163,6 +163,8 @@ def _needs(rows: Rows, columns: list[int], are_lists: bool) -> Needs:
         rows.note_unused(_MAY_BE_RESOURCES, columns, hint)
         pairs, names = read_needs(rows, columns, are_lists)
         rows.reject(np.bincount(pairs[:, 0], minlength=rows.count) == 0, "it names no resource")
+        if len(pairs) > rows.usable.sum():  # A job that names a resource twice is no clash.
+            pairs = pairs[first_of_each(pairs)]
         return Needs(pairs[rows.usable[pairs[:, 0]]], names)
     if table.width > 2 + sum(table.find(*names) is not None for names in (NAMES, VALUES)):
         rows.notes.append("there is no column of resources, so all jobs share one")

@@ -1,5 +1,6 @@
 """When each job of a schedule runs: once, or on some days of every week."""
 
+from functools import partial
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
@@ -11,7 +12,7 @@ from aloof.io.tables.table import Table
 from aloof.io.tables.times import CLOCK, DATE, DAY, Times, read_times
 from aloof.jobs.inputs.needs import listed
 from aloof.jobs.inputs.weekdays import read_patterns
-from aloof.jobs.rows import Rows
+from aloof.jobs.rows import Rows, whole_numbers
 
 _DATES = ("date", "day")
 _FIRST_DATES, _LAST_DATES = ("start date", "begin date"), ("end date", "finish date")
@@ -77,8 +78,8 @@ def _starts_and_ends(
     kind: str | None = times.kind
     if is_number.any():
         values, kind = np.nan_to_num(reals).reshape(2, -1).T, None
-        if np.abs(values).max() >= 2**53 and readable.all():  # Nanoseconds, say.
-            values = np.column_stack([table.numbers(column) for column in columns])
+        if np.abs(values).max() >= 2**53:
+            values = np.column_stack(list(map(partial(whole_numbers, table), columns, ~readable)))
     return values, kind
 
 
@@ -135,8 +136,16 @@ def _on_their_days(rows: Rows, spans: Spans, used: list[int], date_order: str | 
         used.append(first)
     rows.notes.append(f"jobs that differ in {show(rows.title(first))} do not clash")
     # Each day gets a stretch of time to itself.
-    stretch = (times.max() // DAY + 1) * DAY if kind == CLOCK else np.ptp(times) + 1
-    return Spans(times + np.unique(days, return_inverse=True)[1].reshape(-1, 2) * stretch, kind)
+    days = _ranks(days)
+    if kind == CLOCK:
+        return Spans(times + days * (times.max() // DAY + 1) * DAY, kind)
+    if float(np.abs(times).max()) * (days.max() + 1) >= 2**52:  # The sums would round or overflow.
+        times = _ranks(times)
+    return Spans(times + days * (np.ptp(times) + 1), kind)
+
+
+def _ranks(pairs: Numbers) -> Int64s:
+    return np.unique(pairs, return_inverse=True)[1].reshape(-1, 2)
 
 
 def _weekdays(rows: Rows, column: int, kind: str | None) -> Int64s | None:

@@ -18,7 +18,7 @@ from aloof.io.vectors.fps import FpsTable
 from aloof.io.vectors.tables import ArrayTable, WideTable, first_cells, is_sparse, matrix_of
 from aloof.jobs.conflicts.closeness.cloud import Cloud, Rule
 from aloof.jobs.conflicts.shapes import Reals
-from aloof.jobs.rows import Rows, is_unnamed
+from aloof.jobs.rows import Rows, is_unnamed, whole_numbers
 from aloof.jobs.thin import columns as layout
 from aloof.jobs.thin import degrees
 from aloof.jobs.thin.request import KILOMETRES_IN, Request, is_amount, read_interval
@@ -241,8 +241,8 @@ def _times(rows: Rows, request: Request, wants_dates: bool, taken: set[int]) -> 
         values = table.reals(column)
         readable = ~np.isnan(values)
         has_other_kind = not readable.any() and bool(dates_in(column).readable.any())
-        if readable.all() and np.abs(values).max(initial=0) >= 2**50:  # Nanoseconds, say.
-            values = table.numbers(column)
+        if np.abs(values[readable]).max(initial=0) >= 2**50:
+            values = whole_numbers(table, column, ~readable)
     if has_other_kind:
         cure = "plain numbers, so the interval must be a bare number in their units"
         if not wants_dates:
