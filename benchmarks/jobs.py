@@ -37,11 +37,6 @@ class Case(NamedTuple):
     peer: Callable[[], int]
 
 
-def best_of_ten(accept: Callable[[Iterable[int]], list[int]], size: int) -> int:
-    rng = np.random.default_rng(0)
-    return max(len(accept(rng.permutation(size).tolist())) for _ in range(10))
-
-
 def relatives_in(path: Path, column: str, threshold: float) -> dict[Any, set[Any]]:
     header, *rows = (line.lstrip("#").split() for line in path.read_text().splitlines())
     relatives = defaultdict(set)
@@ -208,7 +203,8 @@ def codes_cases(_: Path) -> Iterator[Case]:
         return kept
 
     def random_passes() -> int:
-        return best_of_ten(lambda order: accept(words[at] for at in order), len(words))
+        rng = np.random.default_rng(0)
+        return max(len(accept(words[at] for at in rng.permutation(len(words)))) for _ in range(10))
 
     solve = partial(aloof.codes, words, 3)
     name = "DNA, length 7, Hamming distance 3"

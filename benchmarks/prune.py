@@ -64,12 +64,8 @@ def long_tables(pairs: int) -> Iterator[tuple[list[str], bool]]:
             output = subprocess.run(command, check=True, capture_output=True).stdout
             kept, bound, seconds, cpu, peak = json.loads(output)
             families = {int(name[1:]) // FAMILY for name in kept}
-            figures = [
-                size * (size - 1) // 2,
-                path.stat().st_size // 10**6,
-                len(kept),
-                peak // 1000,
-            ]
+            listed, megabytes = size * (size - 1) // 2, path.stat().st_size // 10**6
+            figures = [listed, megabytes, len(kept), peak // 1000]
             row = [path.name, *(f"{x:,}" for x in figures), f"{seconds:.1f}", f"{cpu:.1f}"]
             yield row, len(families) == len(kept) and bound >= math.ceil(size / FAMILY)
 

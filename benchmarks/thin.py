@@ -26,7 +26,7 @@ import aloof
 from benchmarks.markdown import table
 
 DEFAULT_SECONDS = 10
-MOST_PAIRS_BY_HAND = 10**8
+MAX_PAIRS_BY_HAND = 10**8
 BLOCK = 2000
 # A pair that is this near the threshold counts as allowed, since single precision cannot tell.
 TOLERANCE = 1e-5
@@ -132,7 +132,7 @@ def by_hand(case: Case, points: np.ndarray) -> tuple[int, list[str]]:
     if points.shape[1] <= 3:
         some = KDTree(points[:: len(points) // 2000 + 1])
         share = (some.count_neighbors(some, radius_of(case, case.distance)) - some.n) / some.n**2
-        if share * len(points) ** 2 / 2 > MOST_PAIRS_BY_HAND:
+        if share * len(points) ** 2 / 2 > MAX_PAIRS_BY_HAND:
             return 0, ["too many pairs", "", "", ""]
     began = time.perf_counter()
     pairs = close_pairs(case, points, case.distance, began + case.seconds)

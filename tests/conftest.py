@@ -40,3 +40,17 @@ def run_aloof(capsys, monkeypatch, tmp_path):
         return Ran(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def run_on_files(run_aloof):
+    """Writes the files, where `in_csv` is in.csv, runs the command, and expects an answer."""
+
+    def run(command, **files):
+        for name, text in files.items():
+            Path(name.replace("_", ".")).write_text(text)
+        ran = run_aloof(*command.split())
+        assert ran.status == 0, ran.err
+        return ran
+
+    return run

@@ -1,5 +1,7 @@
 """What the tests of the readers share: one small graph in every format, and ways to compare."""
 
+from pathlib import Path
+
 import pytest
 
 import aloof
@@ -65,3 +67,7 @@ def refusal(text, name="-", **options):
     with pytest.raises(aloof.InputError) as raised:
         load(text, name, **options)
     return str(raised.value)
+
+
+def lines(name):
+    return Path(name).read_text().splitlines()

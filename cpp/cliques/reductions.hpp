@@ -19,7 +19,7 @@ struct Peeled {
 // An item whose conflicts all lie in one clique can be had whenever the rest of that clique is not.
 // So its weight is certain, and the others are worth only what they have above it.
 inline Peeled peel(const CliqueTable& table, Weights weights) {
-  constexpr int kMostPasses = 30;
+  constexpr int kMaxPasses = 30;
   Peeled peeled{{weights.begin(), weights.end()}, Vector<Weight>(table.count()), {}};
   // The exclusive or of a clique's items names the last one that is left.
   Vector<Vertex> sizes(table.count()), mixed(table.count()), shared(table.size()), leaves;
@@ -45,7 +45,7 @@ inline Peeled peel(const CliqueTable& table, Weights weights) {
   for (Vertex v = 0; v < table.size(); ++v) {
     if (shared[v] <= 1) leaves.push_back(v);
   }
-  for (int pass = 0; pass < kMostPasses && !leaves.empty(); ++pass) {
+  for (int pass = 0; pass < kMaxPasses && !leaves.empty(); ++pass) {
     while (!leaves.empty()) {
       const Vertex v = leaves.back();
       leaves.pop_back();

@@ -35,7 +35,6 @@ class CliqueTable {
 
   Vertex size() const { return static_cast<Vertex>(starts_.size() - 1); }
   Clique count() const { return static_cast<Clique>(firsts_.size() - 1); }
-  Work entries() const { return std::ssize(cliques_); }
   std::span<const Clique> of(Vertex v) const {
     return {cliques_.data() + starts_[v], cliques_.data() + starts_[v + 1]};
   }

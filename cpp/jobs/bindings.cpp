@@ -9,7 +9,6 @@ namespace {
 template <class Tree>
 nb::class_<Tree> bind_tree(nb::module_& module, const char* name) {
   return nb::class_<Tree>(module, name)
-      .def("work", &Tree::work)
       .def("build", &Tree::build, WithoutGil())
       .def("list",
            [](Tree& tree, std::uint32_t first, Work work) {

@@ -14,8 +14,8 @@
 namespace aloof {
 
 // A shape is a row of numbers that begins with its layer. Shapes conflict within a layer only, and
-// as their `Kind` says. Item i owns the shapes from starts[i] to starts[i + 1], each in a layer of
-// its own.
+// as their `Kind` says. Item i owns the shapes from starts[i] to starts[i + 1], of which no two
+// conflict.
 template <class Kind>
 class ShapeTree {
  public:
@@ -38,9 +38,6 @@ class ShapeTree {
   }
 
   Vertex items() const { return static_cast<Vertex>(starts_.size() - 1); }
-
-  // The work done so far, by all methods.
-  Work work() const { return work_; }
 
   // True once the tree is complete, which every other method needs.
   bool build(Work work) {

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from graph_files import lines
 
 SIGHTINGS = """\
 id,Longitude,Latitude,species,year,note
@@ -16,22 +17,9 @@ id,Longitude,Latitude,species,year,note
 """
 
 
-def lines(name):
-    return Path(name).read_text().splitlines()
-
-
 @pytest.fixture
-def run(run_aloof):
-    """Writes the files, runs the command, and expects an answer."""
-
-    def run(command, **files):
-        for name, text in files.items():
-            Path(name.replace("_", ".")).write_text(text)
-        ran = run_aloof(*command.split())
-        assert ran.status == 0, ran.err
-        return ran
-
-    return run
+def run(run_on_files):
+    return run_on_files
 
 
 def test_thin_writes_rows_as_they_were(run):

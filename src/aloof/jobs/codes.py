@@ -45,14 +45,11 @@ class Coding(Job):
     per_index: bool
 
     things = "words"
+    names_are = "Words"
     conflict = "too close to"
 
     def facts(self) -> tuple[Any, ...]:
         return (self.lanes,)  # The labels are the words.
-
-    @property
-    def names_are(self) -> str:
-        return "Words"
 
 
 def codes(
@@ -153,29 +150,19 @@ def build(
         conflicts = PartedWords(each, reach, bool(per_index), lanes)
     if reverse_complement and rows.count:
         rows.reject(conflicts.close_to_own_mirror(), "it is too close to its reverse complement")
-    rules = {"reverse_complement": bool(reverse_complement), "per_index": bool(per_index)}
-    shares = None if gc is None else tuple(map(float, gc))
     record = recorded(
         "codes",
         table,
         distance=distance,
         metric=metric,
-        gc=shares,
+        gc=None if gc is None else tuple(map(float, gc)),
         max_run=max_run,
         column=column,
-        **rules,
+        reverse_complement=bool(reverse_complement),
+        per_index=bool(per_index),
     )
-    return Coding(
-        rows,
-        conflicts,
-        columns,
-        parts,
-        lanes,
-        int(distance),
-        metric,
-        bool(per_index),
-        record=record,
-    )
+    rules = int(distance), metric, bool(per_index)
+    return Coding(rows, conflicts, columns, parts, lanes, *rules, record=record)
 
 
 def _texts(table: Table, column: int) -> list[str]:

@@ -3,8 +3,8 @@
 import dataclasses
 from typing import Any
 
-from aloof.io.table_options import TableKeywords, TableOptions, with_options
-from aloof.io.tables.table import FileTable, Table
+from aloof.io.table_options import TableKeywords, TableOptions, options_of, with_options
+from aloof.io.tables.table import FileTable
 from aloof.labels import plain
 from aloof.solver.options import OptionKeywords, Options
 
@@ -21,10 +21,9 @@ def split_keywords(table: Any, keywords: JobKeywords) -> tuple[Any, Options]:
     return with_options(table, TableOptions(**reading)), options
 
 
-def recorded(name: str, table: Table, **keywords: Any) -> dict[str, Any]:
-    """For `Job.record`: the keywords that were given, with those for reading the table."""
-    if isinstance(table, FileTable):
-        keywords |= dataclasses.asdict(table.options)
-    given = {key: value for key, value in keywords.items() if value is not None}
+def recorded(name: str, source: Any, **keywords: Any) -> dict[str, Any]:
+    """For `Job.record`: the keywords that were given, with those for reading the table or path."""
+    options = source.options if isinstance(source, FileTable) else options_of(source)
+    given = {k: v for k, v in (keywords | dataclasses.asdict(options)).items() if v is not None}
     as_tuples = {key: tuple(v) if isinstance(v, list) else v for key, v in given.items()}
     return {"name": name} | {key: plain(value) for key, value in as_tuples.items()}

@@ -55,11 +55,9 @@ class Packing(Job):
 
     def rows_of(self, labels: Iterable[Any], role: str) -> Mask:
         """In the long form, all the rows of these items."""
-        found = super().rows_of(labels, role)
-        return found[self.rows.first_of] if isinstance(self.rows, LongRows) else found
+        return super().rows_of(labels, role)[self.rows.first_of]
 
     def details(self, rows: Vertices, blockers: Vertices) -> list[str]:
-        owners = self.rows.first_of[rows] if isinstance(self.rows, LongRows) else rows
         needs: dict[int, list[int]] = {}
         for row, resource in self.needs.pairs.tolist():
             needs.setdefault(row, []).append(resource)
@@ -68,11 +66,10 @@ class Packing(Job):
             shared = [at for at in needs.get(row, ()) if at in needs.get(blocker, ())]
             return f" over {self.needs.names[shared[0]]}" if shared else " as its alternative"
 
-        return list(map(detail, owners.tolist(), blockers.tolist()))
+        return list(map(detail, self.rows.first_of[rows].tolist(), blockers.tolist()))
 
     def blocking(self, kept: Mask) -> Vertices:
-        blocking = super().blocking(kept)
-        return blocking[self.rows.first_of] if isinstance(self.rows, LongRows) else blocking
+        return super().blocking(kept)[self.rows.first_of]
 
 
 def pack(
@@ -126,8 +123,7 @@ def build(table: Table, resource: Any = None, item: Hashable | None = None) -> P
 
     # Alternatives behave as if each needed a resource made for their name.
     named = np.flatnonzero(codes >= 0)
-    owners = rows.first_of[named] if isinstance(rows, LongRows) else named
     numbers = np.append(needs.pairs[:, 1], codes[named] + len(needs.names))
-    conflicts = Cliques.of(rows.count, np.append(needs.pairs[:, 0], owners), numbers)
+    conflicts = Cliques.of(rows.count, np.append(needs.pairs[:, 0], rows.first_of[named]), numbers)
     record = recorded("pack", table, resource=resource, item=item)
     return Packing(rows, conflicts, key_columns, needs, codes, record=record)

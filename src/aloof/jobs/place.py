@@ -13,7 +13,7 @@ from aloof.jobs.inputs.boxes import COLUMNS, added, read_candidates, read_rectan
 from aloof.jobs.job import answer
 from aloof.jobs.keywords import JobKeywords, recorded, split_keywords
 from aloof.jobs.placing import Labelling, Placing
-from aloof.jobs.rows import Rows
+from aloof.jobs.rows import Rows, repeats
 from aloof.result import Result
 
 _NAMES = ("label", "name", "text")
@@ -79,13 +79,11 @@ def build(table: Table, groups: Any, gap: Any = 0, positions: Any = None) -> Pla
         names = names or [group_names[code] if code >= 0 else "" for code in codes.tolist()]
         if not isinstance(groups, str):
             groups = [None if code < 0 else code for code in codes.tolist()]
-    elif (column := table.find("group", *_NAMES)) is not None:
-        cells = table.coded(column)[0]
-        if np.bincount(cells[cells >= 0]).max(initial=0) > 1:
-            rows.notes.append(
-                f"rows that share a {show(rows.title(column))} may all be kept: "
-                "to keep one at most, name that column with --groups (groups=)"
-            )
+    elif (column := table.find("group", *_NAMES)) is not None and repeats(table, column):
+        rows.notes.append(
+            f"rows that share a {show(rows.title(column))} may all be kept: "
+            "to keep one at most, name that column with --groups (groups=)"
+        )
     keys = columns if name_column is None else [name_column, *columns]
     record = recorded("place", table, groups=groups, gap=gap or None, positions=positions)
     padded = boxes.reshape(-1, 4)

@@ -101,10 +101,8 @@ class _LabelGraph(JobGraph):
     def row(self, vertex: int | np.integer) -> Vertices:
         """The rows whose chosen rectangles block a position of this one."""
         job = self.source
-        near = [
-            job.conflicts.neighbours(item)
-            for item in job.items_of(job.rows.row_of[vertex : vertex + 1])
-        ]
+        items = job.items_of(job.rows.row_of[vertex : vertex + 1])
+        near = [job.conflicts.neighbours(item) for item in items]
         blocking = np.intersect1d(np.concatenate(near), job.chosen) // job.positions
         return np.sort(job.rows.vertex_of[blocking])
 
@@ -154,19 +152,16 @@ class _Run:
             changes |= {"progress": None, "certificate": False}
         elif self._extra and callable(show := options.progress):
             changes["progress"] = lambda at, *now: (p := self._point(at, *now)) and show(*p)
-        return run(
-            self._items, INDEPENDENT_SET, dataclasses.replace(options, start=start, **changes)
-        )
+        options = dataclasses.replace(options, start=start, **changes)
+        return run(self._items, INDEPENDENT_SET, options)
 
     def start(self, given: Any) -> list[int]:
         """The rectangles of an earlier result. Rows that come without them are placed first."""
         job = self._job
-        if isinstance(given, Result) and len(given.options.get("placed", ())) == len(
-            given.vertices
-        ):
+        placed = given.options.get("placed", ()) if isinstance(given, Result) else None
+        if placed is not None and len(placed) == len(given.vertices):
             rows = self._rows.find(given.vertices, "start")
-            placed = np.reshape(given.options["placed"], (-1, 1, 4))
-            matches = (job.candidates[rows] == placed).all(axis=2)
+            matches = (job.candidates[rows] == np.reshape(placed, (-1, 1, 4))).all(axis=2)
             items = (rows * job.positions + matches.argmax(axis=1)).astype(np.int32)
             if matches.any(axis=1).all() and (job.conflicts.owners(items)[items] == items).all():
                 return list(items.tolist())

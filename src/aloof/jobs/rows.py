@@ -15,7 +15,7 @@ from aloof.graph import Graph
 from aloof.io.names import canonical, is_missing, lookalikes
 from aloof.io.notes import counted
 from aloof.io.tables.table import FileTable, ObjectTable, Table, read_table
-from aloof.io.tables.times import read_times
+from aloof.io.tables.times import DATE_ORDERS, Times, read_times
 from aloof.labels import Labels, order_labels
 from aloof.weights import vertex_values
 
@@ -37,6 +37,8 @@ class Rows:
         self.notes: list[str] = []
         self._faults: dict[str, Mask] = {}
         self.row_of = self.vertex_of = np.arange(self.count, dtype=np.int32)
+        self.first_of: Int64s = np.arange(self.count)
+        """The row that stands for each one's item. In `LongRows` an item has several."""
         self.labels = Labels.consecutive(self.count)
         if labels is not None:
             self._label(labels)
@@ -211,6 +213,29 @@ def whole_numbers(table: Table, column: int, is_gap: Mask) -> Numbers:
         return ObjectTable(None, [cells], len(cells)).numbers(0)
     except InputError:  # They do not fit 63 bits.
         return np.where(is_gap, 0, table.reals(column))
+
+
+def times_in(table: Table, cells: Sequence[Any], date_order: str | None) -> Times:
+    """`read_times`, with an error that names the table."""
+    try:
+        return read_times(cells, date_order)
+    except InputError as error:
+        raise table.error(None, str(error)) from None
+
+
+def require_date_order(given: Any) -> None:
+    if given not in (None, *DATE_ORDERS):
+        raise InputError(f"date_order must be {', '.join(DATE_ORDERS)}, not {show(given)}")
+
+
+def repeats(table: Table, column: int) -> bool:
+    codes = table.coded(column)[0]
+    return bool(np.bincount(codes[codes >= 0]).max(initial=0) > 1)
+
+
+def as_text(name: Any) -> str:
+    """A frame turns a column of integers into reals if one cell is empty."""
+    return str(int(name) if isinstance(name, float) and name.is_integer() else name)
 
 
 def find_all(table: Table, choices: Iterable[Sequence[str]]) -> list[int] | None:

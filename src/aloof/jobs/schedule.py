@@ -8,10 +8,9 @@ from typing import Any, Unpack
 import numpy as np
 
 from aloof.arrays import Int64s, first_of_each
-from aloof.errors import InputError, show
 from aloof.io.source import naming, open_source
 from aloof.io.tables.table import FileTable, Table, read_table
-from aloof.io.tables.times import CLOCK, DATE_ORDERS
+from aloof.io.tables.times import CLOCK
 from aloof.jobs.conflicts.intervals import Intervals, weekly_intervals
 from aloof.jobs.digests import by_first_row
 from aloof.jobs.inputs.bed import CHROMOSOME, Bed, read_bed
@@ -19,7 +18,7 @@ from aloof.jobs.inputs.needs import NAMES, RESOURCES, VALUES, Needs, chosen_colu
 from aloof.jobs.inputs.spans import Spans, read_spans
 from aloof.jobs.job import Job, answer
 from aloof.jobs.keywords import JobKeywords, recorded, split_keywords
-from aloof.jobs.rows import Rows, columns_found, is_unnamed
+from aloof.jobs.rows import Rows, columns_found, is_unnamed, require_date_order
 from aloof.result import Result
 
 _ENDINGS = ("", "time", "datetime", "date", "at", "pos", "position")
@@ -100,11 +99,11 @@ def read_jobs(jobs: Any) -> Table:
 
 
 def build(table: Table, date_order: str | None, resource: Any = None) -> Scheduling:
-    if date_order not in (None, *DATE_ORDERS):
-        raise InputError(f"date_order must be {', '.join(DATE_ORDERS)}, not {show(date_order)}")
+    require_date_order(date_order)
     rows = Rows(table)
     chromosome, columns = _chromosome_column(table), chosen_columns(table, resource, "resource")
-    usual = chromosome if table.find(*RESOURCES) is None else table.find(*RESOURCES)
+    if (usual := table.find(*RESOURCES)) is None:
+        usual = chromosome
     columns = columns or ([] if usual is None else [usual])
     times = _time_columns(rows, columns)
     spans = read_spans(rows, times, date_order)

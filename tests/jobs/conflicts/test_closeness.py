@@ -15,7 +15,7 @@ import aloof
 from aloof.conflicts import NO_PAIRS, Goal
 from aloof.jobs import thin
 from aloof.jobs.conflicts import closeness
-from aloof.jobs.conflicts.closeness.packing import heaviest_that_fit
+from aloof.jobs.conflicts.closeness.capacity import heaviest_that_fit
 from aloof.solver import parameters
 
 ROUTES = [

@@ -3,10 +3,10 @@
 import json
 import shutil
 import subprocess
-from pathlib import Path
 
 import pandas as pd
 import pytest
+from graph_files import lines
 
 import aloof
 
@@ -21,20 +21,9 @@ MATRIX = ",a,b,c\na,0,0.02,0.5\nb,0.02,0,0.01\nc,0.5,0.01,0\n"
 GENOMES = "source;genome;quality\nsoil;a;10\ngut;b;30\nsea;c;10\nair;d;1\n"
 
 
-def lines(name):
-    return Path(name).read_text().splitlines()
-
-
 @pytest.fixture
-def run(run_aloof):
-    def run(command, **files):
-        for name, text in files.items():
-            Path(name.replace("_", ".")).write_text(text)
-        ran = run_aloof("prune", *command.split(), "--json")
-        assert ran.status == 0, ran.err
-        return json.loads(ran.out)
-
-    return run
+def run(run_on_files):
+    return lambda words, **files: json.loads(run_on_files(f"prune {words} --json", **files).out)
 
 
 def test_kings_two_files(run):

@@ -76,11 +76,10 @@ class RowInput(Input):
             raise Failure(_CHANGED.format(record["name"]))
 
     def _weights(self, weight: Any) -> Numbers:
-        weights = self.job.rows.values(weight, "weight")
+        rows = self.job.rows
+        weights = rows.values(weight, "weight")
         # A row with no weight is no longer usable, and only the first row of an item is one.
-        self.posed.usable = (
-            self.job.rows.usable & self.posed.usable & (self.job.rows.vertex_of >= 0)
-        )
+        self.posed.usable = self.posed.usable & rows.usable & (rows.vertex_of >= 0)
         return weights
 
     def _require_solved(self, weights: Numbers) -> None:

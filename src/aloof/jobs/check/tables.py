@@ -18,7 +18,7 @@ from aloof.io.tables.table import Table
 from aloof.io.tables.times import CLOCK
 from aloof.jobs import codes, pack, place, schedule, thin
 from aloof.jobs.inputs.boxes import POSITIONS
-from aloof.jobs.inputs.bundles import LongRows, read_items
+from aloof.jobs.inputs.bundles import read_items
 from aloof.jobs.inputs.word_lists import all_words, read_words
 from aloof.jobs.job import Job
 from aloof.jobs.placing import Labelling
@@ -48,19 +48,15 @@ def _thin(points: Any, record: Record) -> tuple[Job, Posed]:
     job = thin.build(read(read_points(points, request), request, used), request)
     cloud, rule = job.cloud, job.rule
     metric = METRICS[rule.metric](cloud.coordinates)
-    nearness = Nearness(
-        metric, rule.distance, cloud.groups, cloud.radii, cloud.times, rule.interval
-    )
-    return _posed(job, nearness)
+    limits = rule.distance, cloud.groups, cloud.radii, cloud.times, rule.interval
+    return _posed(job, Nearness(metric, *limits))
 
 
 def _pack(items: Any, record: Record) -> tuple[Job, Posed]:
     resource = record.get("resource")
     job = pack.build(read_items(items, resource), resource, record.get("item"))
     rows, (needs, things) = job.rows, job.needs
-    named = np.column_stack([np.arange(rows.count), job.alternatives])[job.alternatives >= 0]
-    if isinstance(rows, LongRows):
-        named[:, 0] = rows.first_of[named[:, 0]]
+    named = np.column_stack([rows.first_of, job.alternatives])[job.alternatives >= 0]
     sharing = Sharing(rows.count, needs, lambda thing: f"both need {show(things[thing])}")
     return _posed(job, Either(sharing, Sharing(rows.count, named, lambda _: _ALTERNATIVES)))
 
@@ -78,9 +74,8 @@ def _place(boxes: Any, record: Record) -> tuple[Job, Posed]:
     rules = record.get("groups"), record.get("gap", 0), record.get("positions")
     job, reason = place.build(place.read_boxes(boxes), *rules), "they are in one group"
     if not isinstance(job, Labelling):
-        return _posed(
-            job, Either(Overlaps(job.boxes, job.gap), Sharing.of_groups(job.groups, reason))
-        )
+        overlaps = Overlaps(job.boxes, job.gap)
+        return _posed(job, Either(overlaps, Sharing.of_groups(job.groups, reason)))
     # A row that is in no group is one by itself, since it takes one position at most.
     count, each = job.candidates.shape[:2]
     groups = np.where(job.groups < 0, count + np.arange(count), job.groups).repeat(each)
@@ -91,9 +86,8 @@ def _place(boxes: Any, record: Record) -> tuple[Job, Posed]:
 
 
 def _codes(words: Any, record: Record) -> tuple[Job, Posed]:
-    table: Table
     if words is None:
-        table = all_words(record["alphabet"], record.get("length", 0))
+        table: Table = all_words(record["alphabet"], record.get("length", 0))
     else:
         table = read_words(words, record.get("column"))
     keys = ("column", "distance", "metric", "reverse_complement", "gc", "max_run", "per_index")

@@ -60,11 +60,9 @@ class Intervals(Shapes):
 
     def cliques(self) -> Cliques | None:
         """The jobs that hold a resource at an instant, for each instant after which one ends."""
-        layers, starts, ends = self.rows.astype(np.int64).T
+        starts, ends = _on_one_line(self.rows)
         if (starts == ends).any():  # Two that take no time do not clash, even at one instant.
             return None
-        shift = layers * (ends.max(initial=0) + 1)
-        starts, ends = starts + shift, ends + shift
         openings = np.sort(starts)
         instants = np.unique(openings[np.searchsorted(openings, ends) - 1])
         first = np.searchsorted(instants, starts)
@@ -108,13 +106,18 @@ def weekly_intervals(
     return Intervals(times, jobs[at], resources[at], names, day * length)
 
 
-def _best(items: Vertices, rows: Reals, goal: Goal) -> Vertices:
-    """The best items whose rows, (layer, start, end), do not clash, by dynamic programming."""
-    # The layers are laid end to end on one line.
+def _on_one_line(rows: Reals) -> tuple[Int64s, Int64s]:
+    """The starts and the ends of rows (layer, start, end), with the layers laid end to end."""
     layers, starts, ends = rows.astype(np.int64).T
     shift = layers * (ends.max(initial=0) + 1)
-    order = np.lexsort([starts, ends + shift])
-    items, starts, ends = items[order], (starts + shift)[order], (ends + shift)[order]
+    return starts + shift, ends + shift
+
+
+def _best(items: Vertices, rows: Reals, goal: Goal) -> Vertices:
+    """The best items whose rows do not clash, by dynamic programming."""
+    starts, ends = _on_one_line(rows)
+    order = np.lexsort([starts, ends])
+    items, starts, ends = items[order], starts[order], ends[order]
     before = np.minimum(np.searchsorted(ends, starts, "right"), np.arange(len(items))).tolist()
 
     scores = goal.weights[items].tolist()

@@ -27,6 +27,13 @@ def letters_of(words: Strings) -> Letters:
     return np.ascontiguousarray(words).view(np.uint32).reshape(len(words), words.itemsize // 4)
 
 
+def _edits(function: str, these: Any, those: Any, **options: int) -> NDArray[np.integer]:
+    """Levenshtein distances, from a function of `rapidfuzz.process`."""
+    compare = getattr(import_extra("rapidfuzz.process", "edit distance"), function)
+    scorer = import_extra("rapidfuzz.distance", "edit distance").Levenshtein.distance
+    return np.asarray(compare(these, those, scorer=scorer, **options))
+
+
 class Words(Conflicts):
     """With `mirrors`, a word also conflicts with the words that are close to its mirror image."""
 
@@ -46,22 +53,18 @@ class Words(Conflicts):
 
     def _apart(self, these: NDArray[Any], those: NDArray[Any]) -> NDArray[np.integer]:
         """A row for each of `these` and a column for each of `those`."""
-        apart: NDArray[np.integer]
         if self.metric == "edit":
-            cdist = import_extra("rapidfuzz.process", "edit distance").cdist
-            scorer = import_extra("rapidfuzz.distance", "edit distance").Levenshtein.distance
-            apart = cdist(these, those, scorer=scorer, score_cutoff=self.distance)
-        else:
-            apart = np.zeros((these.shape[1], those.shape[1]), np.min_scalar_type(len(these)))
-            for left, right in zip(these, those, strict=True):
-                apart += (left[:, None] != right).view(np.uint8)
+            return _edits("cdist", these, those, score_cutoff=self.distance)
+        apart = np.zeros((these.shape[1], those.shape[1]), np.min_scalar_type(len(these)))
+        for left, right in zip(these, those, strict=True):
+            apart += (left[:, None] != right).view(np.uint8)
         return apart
 
     def _against(self, items: slice | Vertices, others: NDArray[Any]) -> Mask:
         tables = [self._apart(form[..., items], others) < self.distance for form in self._forms]
         return tables[0] if len(tables) == 1 else tables[0] | tables[1]
 
-    def _batch(self, columns: int) -> int:
+    def _words_a_batch(self, columns: int) -> int:
         length = self.words.itemsize // 4
         return max(1, LETTERS_A_BATCH // max(1, columns * length))
 
@@ -69,15 +72,10 @@ class Words(Conflicts):
         return self._apart_from_own_mirror() < self.distance
 
     def _apart_from_own_mirror(self) -> NDArray[np.integer]:
-        apart: NDArray[np.integer]
         words, mirrors = self._forms
         if self.metric == "edit":
-            cpdist = import_extra("rapidfuzz.process", "edit distance").cpdist
-            scorer = import_extra("rapidfuzz.distance", "edit distance").Levenshtein.distance
-            apart = cpdist(words, mirrors, scorer=scorer)
-        else:
-            apart = (words != mirrors).sum(axis=0)
-        return np.asarray(apart)
+            return _edits("cpdist", words, mirrors)
+        return np.asarray((words != mirrors).sum(axis=0))
 
     def subset(self, items: Vertices) -> "Words":
         mirrors = None if self.mirrors is None else self.mirrors[items]
@@ -98,7 +96,7 @@ class Words(Conflicts):
         first = 0
         while first < self.size:
             later = self.size - first
-            last = min(self.size, first + self._batch(later))
+            last = min(self.size, first + self._words_a_batch(later))
             close = self._against(slice(first, last), self._forms[0][..., first:])
             pairs = np.column_stack(np.divmod(np.flatnonzero(close), later)) + first
             done = 1 - (1 - last / self.size) ** 2
@@ -118,7 +116,7 @@ class Words(Conflicts):
             if 4 * taken > len(left):
                 left, taken = np.flatnonzero(owners < 0), 0
                 words = self._forms[0].take(left, axis=-1)
-            if (compared := compared + 1) >= self._batch(len(left) + 2000):
+            if (compared := compared + 1) >= self._words_a_batch(len(left) + 2000):
                 compared = 0
                 yield owners
         yield owners
@@ -168,9 +166,8 @@ class PartedWords(Words):
     """
 
     def __init__(self, parts: list[Words], distance: int, per_index: bool, lanes: Int64s) -> None:
-        super().__init__(
-            reduce(np.strings.add, (p.words for p in parts)), None, distance, parts[0].metric
-        )
+        joined = reduce(np.strings.add, (part.words for part in parts))
+        super().__init__(joined, None, distance, parts[0].metric)
         self._parts, self._per_index, self._lanes = parts, per_index, lanes
         self._lengths = [np.strings.str_len(part.words).astype(np.int32) for part in parts]
 
@@ -181,9 +178,8 @@ class PartedWords(Words):
 
     def _are_close(self, by_part: Iterator[NDArray[np.integer]]) -> Mask:
         combine = np.maximum if self._per_index else np.add
-        return np.less(
-            reduce(combine, (apart.astype(np.int32) for apart in by_part)), self.distance
-        )
+        apart = reduce(combine, (each.astype(np.int32) for each in by_part))
+        return np.less(apart, self.distance)
 
     def _against(self, items: slice | Vertices, others: NDArray[Any]) -> Mask:
         def by_part(form: int, other_form: int) -> Iterator[NDArray[np.integer]]:

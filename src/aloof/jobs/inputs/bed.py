@@ -42,11 +42,8 @@ def read_bed(source: Source) -> Bed | None:
     if not (kind in _COLUMNS or track or CHROMOSOME.fullmatch(row[1])):
         return None
     rows = re.sub(rb"(?m)^" + _NO_ROW, lambda line: blanked(line[0]), text)
-    table = Bed(
-        source,
-        rows,
-        delimiter=source.options.delimiter or ("\t" if first.count("\t") > 1 else None),
-    )
+    delimiter = source.options.delimiter or ("\t" if first.count("\t") > 1 else None)
+    table = Bed(source, rows, delimiter=delimiter)
     names = _COLUMNS.get(kind, _TWELVE)
     # Many programs name the columns in the last comment.
     comment = preamble.rstrip().rpartition(b"\n")[2].decode()

@@ -14,13 +14,13 @@ from aloof.io.objects import is_instance
 from aloof.io.source import naming, open_source
 from aloof.io.tables.headings import find_column
 from aloof.io.tables.table import FileTable, ObjectTable, Table, read_table
-from aloof.jobs.inputs import needs as schedules
+from aloof.jobs.inputs import needs as usual
 from aloof.jobs.inputs.cats import Auction, read_auction
-from aloof.jobs.inputs.needs import Needs, chosen_columns, listed, numbered, read_needs
-from aloof.jobs.rows import Rows, columns_found
+from aloof.jobs.inputs.needs import NAMES, Needs, chosen_columns, numbered, read_needs, things_in
+from aloof.jobs.rows import Rows, columns_found, repeats
 
-VALUES = (*schedules.VALUES, "price")
-RESOURCES = (*schedules.RESOURCES, "goods", "good", "needs", "elements", "element", "items")
+VALUES = (*usual.VALUES, "price")
+RESOURCES = (*usual.RESOURCES, "goods", "good", "needs", "elements", "element", "items")
 ITEMS = ("bid", "bid id", "bundle", "set", "route", "item", "item id", "id")
 
 
@@ -43,7 +43,7 @@ class LongRows(Rows):
         super().__init__(table, list(map([*names, None].__getitem__, codes[:, 0].tolist())))
         self.reject(codes[:, 0] < 0, "it names no item")
         _, firsts, inverse = np.unique(codes[:, 0], return_index=True, return_inverse=True)
-        self.first_of: Int64s = firsts[inverse]
+        self.first_of = firsts[inverse]
         self.item_column = column
         self.same_names(names)
 
@@ -64,7 +64,7 @@ class LongRows(Rows):
 
 
 def read_items(items: Any, resource: Any = None) -> Table:
-    known = [*RESOURCES, *VALUES, *schedules.NAMES, *ITEMS]
+    known = [*RESOURCES, *VALUES, *NAMES, *ITEMS]
     if isinstance(items, str | os.PathLike):
         with naming(items):
             source = open_source(items, known)
@@ -100,7 +100,7 @@ def _is_table(given: Mapping[Any, Any]) -> bool:
     if find_column(header, ("resources", "resource")) is not None:
         return True
     needs = find_column(header, (*RESOURCES, "bundle", "item"))
-    others = {find_column(header, [name]) for name in (*VALUES, *schedules.NAMES, *ITEMS)}
+    others = {find_column(header, [name]) for name in (*VALUES, *NAMES, *ITEMS)}
     return needs is not None and bool(others - {needs, None})
 
 
@@ -108,7 +108,7 @@ def _things(cells: Any) -> Needs:
     """Things that come as Python objects are the same if they are equal."""
     if any(isinstance(cell, Mapping) for cell in cells):
         raise InputError("an item must list the things that it needs, and give no amounts")
-    return numbered([listed(cell) for cell in cells])
+    return numbered([things_in(cell) for cell in cells])
 
 
 def _from_matrix(matrix: Any) -> Bundles:
@@ -142,8 +142,9 @@ def read_bundles(
         return Rows(table, table.bids), table.needs, [2]
     rows = Rows(table)
     columns = chosen_columns(table, resource, "resource")
-    usual = table.find(*RESOURCES, "bundle", "item")
-    if not columns and usual is None:
+    if not columns and (found := table.find(*RESOURCES, "bundle", "item")) is not None:
+        columns = [found]
+    if not columns:
         if not rows.count and not table.header:
             return rows, numbered([]), []
         raise table.error(
@@ -151,7 +152,6 @@ def read_bundles(
             "items need a column of resources: "
             f"name it with --resource (resource=) ({columns_found(table)})",
         )
-    columns = columns or [usual or 0]
     needs = _split_at_spaces(rows, read_needs(rows, columns))
     counts = np.bincount(needs.pairs[:, 0], minlength=rows.count)
     column = _item_column(rows, columns, counts) if item is None else table.column(item, "item")
@@ -189,24 +189,21 @@ def _item_column(rows: Rows, resources: list[int], counts: Int64s) -> int | None
     """In the long form each row has one resource, and a column that names the items repeats."""
     table = rows.table
 
-    def repeats(column: int | None) -> bool:
-        if column is None or column in resources:
-            return False
-        codes = table.coded(column)[0]
-        return bool(np.bincount(codes[codes >= 0]).max(initial=0) > 1)
+    def is_repeated(column: int | None) -> bool:
+        return column is not None and column not in resources and repeats(table, column)
 
     is_long = counts.max(initial=0) <= len(resources)
     # A bid may as well be an amount, unless it comes first or has a value beside it.
     is_amount = table.find("bid") != 0 and table.find(*VALUES) is None
     names = [name for name in ITEMS if not (is_amount and name == "bid")]
-    column = next(filter(repeats, map(table.find, names)), None)
+    column = next(filter(is_repeated, map(table.find, names)), None)
     if column is not None and is_long:
         rows.notes.append(f"rows with one {show(rows.title(column))} were read as one item")
         return column
     if column is not None:
         title = show(rows.title(column))
         rows.notes.append(f"rows with one {title} are separate items: --item (item=) joins them")
-    elif is_long and repeats(name := table.find(*schedules.NAMES)):
+    elif is_long and is_repeated(name := table.find(*NAMES)):
         rows.notes.append(
             f"rows with one {show(rows.title(name or 0))} are alternatives: "
             "if they are the needs of one item, name that column with --item (item=)"

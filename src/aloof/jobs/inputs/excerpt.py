@@ -54,9 +54,8 @@ class Excerpt(FileTable):
         safe = [cell if cell == "+" else guarded(cell) for cell in cells]  # That is a strand.
         if safe == cells:
             return line
-        csv.writer(text := io.StringIO(), delimiter=self.delimiter, lineterminator="").writerow(
-            safe
-        )
+        text = io.StringIO()
+        csv.writer(text, delimiter=self.delimiter, lineterminator="").writerow(safe)
         return text.getvalue()
 
     def copied_in(self, path: AnyPath) -> list[int]:

@@ -13,7 +13,7 @@ from aloof.arrays import Int64s
 from aloof.errors import InputError
 from aloof.io.names import is_missing
 from aloof.io.tables.table import Table
-from aloof.jobs.rows import Rows
+from aloof.jobs.rows import Rows, as_text
 
 NAMES = ("name", "job", "job name", "task")
 RESOURCES = ("resources", "resource", "rooms", "room", "machines", "machine")
@@ -60,11 +60,10 @@ def read_needs(rows: Rows, columns: Sequence[int], are_lists: bool = True) -> Ne
 
 def _split(cells: list[Any]) -> Needs:
     """Plain text is split all at once, which is several times quicker than cell by cell."""
-    text = "["
-    if set(map(type, cells)) <= {str, type(None)}:
-        text = "\0".join([cell or "" for cell in cells])
-    if any(bracket in text for bracket in "[{(") or text.count("\0") != len(cells) - 1:
-        return numbered([listed(cell) for cell in cells])
+    are_texts = set(map(type, cells)) <= {str, type(None)}
+    text = "\0".join([cell or "" for cell in cells]) if are_texts else ""
+    if not are_texts or any(mark in text for mark in "[{(") or text.count("\0") != len(cells) - 1:
+        return numbered([things_in(cell) for cell in cells])
     for separator in _MARKS:
         text = text.replace(separator, ";")
     counts = [cell.count(";") + 1 for cell in text.split("\0")]
@@ -85,7 +84,7 @@ def numbered(lists: Sequence[Any]) -> Needs:
     return Needs(np.column_stack([rows, found]), list(numbers))
 
 
-def listed(cell: Any) -> Sequence[Any]:
+def things_in(cell: Any) -> Sequence[Any]:
     if isinstance(cell, str):
         if cell[:1] in "[{(" and _BRACKETS.fullmatch(cell):  # As pandas writes a list to CSV.
             is_array = re.fullmatch(r"\[(?:\s*+(?:\d++|'[^']*+'))++\s*\]", cell)
@@ -98,13 +97,11 @@ def listed(cell: Any) -> Sequence[Any]:
         # The order of a set of strings changes from run to run.
         return sorted(cell) if all(type(name) is int for name in cell) else sorted(cell, key=str)
     if hasattr(cell, "tolist"):
-        return listed(cell.tolist())
+        return things_in(cell.tolist())
     return list(cell) if isinstance(cell, Iterable) and not isinstance(cell, bytes) else [cell]
 
 
 def _text(name: Any) -> str:
     if isinstance(name, str):
         return name if name.isascii() else normalize("NFKC", name)
-    if is_missing(name):
-        return ""
-    return str(int(name) if isinstance(name, float) and name.is_integer() else name)
+    return "" if is_missing(name) else as_text(name)

@@ -7,12 +7,11 @@ from unicodedata import normalize
 import numpy as np
 
 from aloof.arrays import Int64s, Numbers
-from aloof.errors import InputError, show
-from aloof.io.tables.table import Table
-from aloof.io.tables.times import CLOCK, DATE, DAY, Times, read_times
-from aloof.jobs.inputs.needs import listed
+from aloof.errors import show
+from aloof.io.tables.times import CLOCK, DATE, DAY
+from aloof.jobs.inputs.needs import things_in
 from aloof.jobs.inputs.weekdays import read_patterns
-from aloof.jobs.rows import Rows, whole_numbers
+from aloof.jobs.rows import Rows, times_in, whole_numbers
 
 _DATES = ("date", "day")
 _FIRST_DATES, _LAST_DATES = ("start date", "begin date"), ("end date", "finish date")
@@ -53,13 +52,13 @@ def _starts_and_ends(
     cells = [cell for column in columns for cell in table.values(column)]
     # Whichever the first cell looks like is tried first, and the other only on what is left.
     reals = np.full(len(cells), np.nan)
-    if not _read_times(table, cells[:1], "dmy").readable.any():
+    if not times_in(table, cells[:1], "dmy").readable.any():
         reals = np.concatenate([table.reals(column) for column in columns])
     others = [
         cell if is_open else None
         for cell, is_open in zip(cells, np.isnan(reals).tolist(), strict=True)
     ]
-    times = _read_times(table, others, date_order)
+    times = times_in(table, others, date_order)
     if np.isnan(reals).all() and not times.readable.all():
         reals = np.concatenate([table.reals(column) for column in columns])
     is_number = ~np.isnan(reals)
@@ -83,13 +82,6 @@ def _starts_and_ends(
     return values, kind
 
 
-def _read_times(table: Table, cells: list[Any], date_order: str | None) -> Times:
-    try:
-        return read_times(cells, date_order)
-    except InputError as error:
-        raise table.error(None, str(error)) from None
-
-
 def _on_their_days(rows: Rows, spans: Spans, used: list[int], date_order: str | None) -> Spans:
     """Times of day go with a date, with dates for the start and the end, or with a weekly pattern.
 
@@ -101,7 +93,7 @@ def _on_their_days(rows: Rows, spans: Spans, used: list[int], date_order: str | 
     last = first if table.find(*_LAST_DATES) is None else table.find(*_LAST_DATES)
     days = None
     if first is not None and last is not None:
-        dates = _read_times(table, [*table.values(first), *table.values(last)], date_order)
+        dates = times_in(table, [*table.values(first), *table.values(last)], date_order)
         if dates.kind == DATE and dates.readable.any():
             days = dates.microseconds.reshape(2, -1).T // DAY
             rows.reject(~dates.readable.reshape(2, -1).all(axis=0), "its date cannot be read")
@@ -177,5 +169,5 @@ def _weekdays(rows: Rows, column: int, kind: str | None) -> Int64s | None:
 def _pattern_text(cell: Any) -> str:
     if isinstance(cell, str):
         return normalize("NFKC", cell).strip()
-    days = (day for day in listed(cell) if day is not None)
+    days = (day for day in things_in(cell) if day is not None)
     return " ".join(f"{day:g}" if isinstance(day, float) else str(day) for day in days)

@@ -82,9 +82,8 @@ class _Reader:
         """Days that follow each other with nothing or spaces between them."""
         if re.fullmatch(r"[0-7 ]+", text):
             digits = list(map(int, text.replace(" ", "")))
-            return (
-                [(digit - 1) % 7 for digit in digits] if len(set(digits)) == len(digits) else None
-            )
+            are_distinct = len(set(digits)) == len(digits)
+            return [(digit - 1) % 7 for digit in digits] if are_distinct else None
         names = _DAY.findall(text)
         if "".join(names) != text.replace(" ", ""):
             return None

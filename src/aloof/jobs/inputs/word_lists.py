@@ -12,7 +12,7 @@ from aloof.errors import InputError, show
 from aloof.io.objects import is_frame
 from aloof.io.source import AnyPath, Source, naming, open_source
 from aloof.io.tables.table import FileTable, ObjectTable, Table, read_table
-from aloof.jobs.inputs.needs import chosen_columns, listed
+from aloof.jobs.inputs.needs import chosen_columns, things_in
 from aloof.jobs.inputs.sample_sheet import SampleSheet, read_sample_sheet
 from aloof.jobs.rows import columns_found, find_all
 
@@ -152,7 +152,7 @@ def read_lanes(table: Table, column: int) -> tuple[Int64s, list[str]]:
     bit_of: dict[str, int] = {}
     bits, texts = [], []
     for row, cell in enumerate(table.values(column)):
-        text = " ".join(str(x).removesuffix(".0") for x in listed(cell) if x is not None)
+        text = " ".join(str(x).removesuffix(".0") for x in things_in(cell) if x is not None)
         names = text.replace("+", " ").casefold().split()
         if span := re.fullmatch(r"(\d\d?) ?- ?(\d\d?)", text):
             names = list(map(str, range(int(span[1]), int(span[2]) + 1)))

@@ -12,10 +12,9 @@ import numpy as np
 from aloof.arrays import Mask, Vertices, mask_of
 from aloof.errors import InputError, show
 from aloof.graph import Graph
-from aloof.io.table_options import options_of
-from aloof.jobs.keywords import JobKeywords, split_keywords
+from aloof.jobs.keywords import JobKeywords, recorded, split_keywords
 from aloof.jobs.prune.rule import Rule, Side
-from aloof.jobs.prune.samples import listed, one_value_each
+from aloof.jobs.prune.samples import one_value_each, samples_in
 from aloof.jobs.prune.study import Study, read_study
 from aloof.jobs.scores import tables_in
 from aloof.jobs.scores.conditions import parse_conditions
@@ -38,7 +37,7 @@ class Pruning:
     """Its pairs are those that conflict."""
     rule: Rule
     record: dict[str, Any]
-    is_listed: bool
+    has_samples: bool
     """Whether the cohort is the caller's list, in its order."""
 
     @property
@@ -52,10 +51,8 @@ class Pruning:
 
     @cached_property
     def graph(self) -> PrunedGraph:
-        study = self.study
-        graph = PrunedGraph.from_numbered(
-            study.labels, study.ends, notes=dict.fromkeys(study.notes)
-        )
+        study, notes = self.study, dict.fromkeys(self.study.notes)
+        graph = PrunedGraph.from_numbered(study.labels, study.ends, notes=notes)
         assert isinstance(graph, PrunedGraph)
         graph.source, graph.job = self, self.record
         return graph
@@ -79,20 +76,18 @@ class Pruning:
 
     def labels(self, given: Any, role: str) -> list[Any]:
         cohort = self.study.cohort
-        samples = listed(given, role, cohort.individuals)
+        samples = samples_in(given, role, cohort.individuals)
         return [self.study.samples[cohort.position(each, role)] for each in samples]
 
     def _resolved(self, options: Options, prefer: Any) -> Options:
         """The options, with each sample that they name as the graph knows it."""
-        weight, priority = (
-            self.values(getattr(options, role), role) for role in ("weight", "priority")
-        )
+        weight = self.values(options.weight, "weight")
+        priority = self.values(options.priority, "priority")
         if prefer is not None:
             if priority is not None:
                 raise InputError("give prefer or priority, not both")
-            priority = dict.fromkeys(self.study.samples, 0) | dict.fromkeys(
-                self.labels(prefer, "prefer"), 1
-            )
+            preferred = set(self.labels(prefer, "prefer"))
+            priority = {sample: int(sample in preferred) for sample in self.study.samples}
         start = options.start
         if isinstance(start, Result):
             if start.problem != INDEPENDENT_SET:
@@ -118,7 +113,7 @@ class Pruning:
             values = dict(given.items())
             return one_value_each(self.labels(values, role), values.values(), role)
         if isinstance(given, Sequence | np.ndarray) and not isinstance(given, str):
-            if not self.is_listed or len(given) != len(samples):
+            if not self.has_samples or len(given) != len(samples):
                 raise InputError(f"{role} must be a mapping, or have a value for each of samples")
             return one_value_each(samples, given, role)
         return given
@@ -211,13 +206,14 @@ def _record(pairs: Any, rule: Rule, request: Request, samples: Any) -> dict[str,
         return int(column) if isinstance(column, numbers.Integral) else str(column)
 
     tables = tables_in(pairs)
-    keywords = {
-        "threshold": None if rule.threshold is None else float(rule.threshold),
-        "side": None if rule.threshold is None else rule.side or "above",
-        "column": None if request.column is None else storable(request.column),
-        "ids": request.ids and tuple(map(storable, request.ids)),
-        "where": tuple(each.text for each in request.where) or None,
-        **dataclasses.asdict(options_of(tables[0])),
-    }
-    given = {name: value for name, value in keywords.items() if value is not None}
-    return {"name": "prune", **given, "tables": len(tables), "has_samples": samples is not None}
+    return recorded(
+        "prune",
+        tables[0],
+        threshold=None if rule.threshold is None else float(rule.threshold),
+        side=None if rule.threshold is None else rule.side or "above",
+        column=None if request.column is None else storable(request.column),
+        ids=request.ids and tuple(map(storable, request.ids)),
+        where=tuple(each.text for each in request.where) or None,
+        tables=len(tables),
+        has_samples=samples is not None,
+    )

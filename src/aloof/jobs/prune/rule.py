@@ -3,7 +3,7 @@
 import math
 import numbers
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -27,9 +27,7 @@ class Rule:
         is_number = isinstance(threshold, numbers.Real) and not isinstance(threshold, bool)
         if threshold is not None and not (is_number and math.isfinite(threshold)):
             raise InputError(f"threshold must be a number, not {show(threshold)}")
-        if side is not None and not (
-            isinstance(side, str) and side in ("above", "below", "absolute")
-        ):
+        if side is not None and not (isinstance(side, str) and side in get_args(Side)):
             raise InputError(f"side must be 'above', 'below' or 'absolute', not {show(side)}")
         if side is not None and threshold is None:
             raise InputError(f"--{side} (side=) is of no use without a threshold")
@@ -56,9 +54,9 @@ class Rule:
         return (scores < self.harmless[0]) | (scores > self.harmless[1])
 
     def closeness(self, scores: Reals) -> Reals:
-        return (
-            -scores if self.side == "below" else abs(scores) if self.side == "absolute" else scores
-        )
+        if self.side == "absolute":
+            return abs(scores)
+        return -scores if self.side == "below" else scores
 
     def require_side(self, measure: Measure) -> None:
         if self.threshold is not None and self.side is None and measure.kind == "distance":

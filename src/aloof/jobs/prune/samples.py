@@ -16,7 +16,7 @@ from aloof.io.objects import is_frame
 from aloof.io.source import Source, naming, open_source
 from aloof.io.tables.headings import find_column
 from aloof.io.tables.table import FileTable, Table, read_table
-from aloof.jobs.rows import is_unnamed
+from aloof.jobs.rows import as_text, is_unnamed
 from aloof.labels import plain
 
 FAMILIES = ("FID", "family", "family ID")
@@ -53,10 +53,9 @@ def name_of(sample: Any, role: str) -> Name:
 
 
 def text_of(cell: Any, role: str) -> str:
-    """A frame turns a column of integers into reals if one cell is empty."""
     if is_missing(cell := plain(cell)):
         raise InputError(f"{role}: an ID is missing")
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    return as_text(cell)
 
 
 def without_sid(sample: Any) -> Any:
@@ -159,12 +158,13 @@ def _id_columns(table: Table, known: Known) -> list[int | None]:
     family, individual = table.find(*FAMILIES), table.find(*INDIVIDUALS)
     if individual is not None and (sid := table.find("SID")) is not None:
         return [family, individual, sid]
+    named = [individual] if family is None else [family, individual]
     if individual is not None and (not known or matches(individual)):
-        return [individual] if family is None else [family, individual]
+        return named
     counts = [matches(column) for column in range(min(table.width, 20))]
     best = counts.index(max(counts))
     if individual is not None and not counts[best]:
-        return [individual] if family is None else [family, individual]
+        return named
     if not is_unnamed(table) and not counts[best] and (item := table.find(*ITEMS)) is not None:
         return [item]
     has_families = (
@@ -175,7 +175,7 @@ def _id_columns(table: Table, known: Known) -> list[int | None]:
     return [0, 1] if has_families and counts[1:2] == [counts[best]] else [best]
 
 
-def listed(given: Any, role: str, known: Known | None = None) -> list[Any]:
+def samples_in(given: Any, role: str, known: Known | None = None) -> list[Any]:
     """The samples in a collection, a frame or a file."""
     if is_table(given):
         return SampleTable(given).read(known or {})[1]

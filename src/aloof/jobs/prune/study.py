@@ -17,8 +17,8 @@ from aloof.jobs.prune.samples import (
     Name,
     SampleTable,
     is_table,
-    listed,
     name_of,
+    samples_in,
     text_of,
     without_sid,
 )
@@ -49,7 +49,7 @@ def read_study(
 ) -> Study:
     """`read` is given each table in turn, and decides which of its pairs may be left out."""
     roster = SampleTable(samples) if is_table(samples) else None
-    everyone = None if samples is None or roster else listed(samples, "samples")
+    everyone = None if samples is None or roster else samples_in(samples, "samples")
     if samples is not None:
         request = replace(request, names=lambda: roster.read({})[1] if roster else everyone or [])
     tables = []
@@ -148,12 +148,12 @@ def _labelled(
     return labels
 
 
-def _missing_half(tables: list[Scores], cohort: Cohort, is_listed: bool) -> list[str]:
+def _missing_half(tables: list[Scores], cohort: Cohort, has_samples: bool) -> list[str]:
     """KING writes the pairs within families to a .kin, and the others to a .kin0."""
     parts = {scores.king_part for scores in tables}
     families = [name.family for name in set(cohort.names)]
-    if parts == {".kin"} and (len(set(families)) > 1 or not is_listed):
+    if parts == {".kin"} and (len(set(families)) > 1 or not has_samples):
         return ["KING's .kin has only the pairs within families: give its .kin0 as well"]
-    if parts == {".kin0"} and (len(set(families)) < len(families) or not is_listed):
+    if parts == {".kin0"} and (len(set(families)) < len(families) or not has_samples):
         return ["KING's .kin0 has only the pairs between families: give its .kin as well, if any"]
     return []

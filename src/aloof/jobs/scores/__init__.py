@@ -49,7 +49,7 @@ def opened(given: Any, request: Request) -> Iterator[Reader]:
         if (content := npy.content_of(given)) is not None:
             yield _from_numpy(content, options_of(given), request)
             return
-        with streaming(given if isinstance(given, str) else os.fspath(given), known) as stream:
+        with streaming(os.fspath(given), known) as stream:
             yield _from_file(stream, request)
     except InputError as error:
         if str(error).startswith((f"{display_name(given)}:", f"{display_name(given)},")):
@@ -76,9 +76,9 @@ def _from_numpy(content: bytes, options: TableOptions, request: Request) -> Read
 def _from_file(stream: Stream, request: Request) -> Reader:
     if stream.head.data.startswith(npy.MAGIC):  # It came compressed, or through a pipe.
         return _from_numpy(stream.head.data, stream.head.options, request)
-    found = (
-        None if request.ids is not None else find_phylip(stream) or _find_matrix(stream, request)
-    )
+    found = None
+    if request.ids is None:
+        found = find_phylip(stream) or _find_matrix(stream, request)
     if found is None:
         return Pairs(stream.table(), request, stream)
     layout, rows = found
@@ -110,9 +110,8 @@ def _find_matrix(stream: Stream, request: Request) -> tuple[Layout, Iterator[Row
 
 def _from_object(given: Any, request: Request) -> Reader:
     if is_instance(given, "pandas", "Series"):  # As `corr().stack()` gives.
-        given = given.rename_axis([None] * given.index.nlevels).reset_index(
-            name=given.name or "score"
-        )
+        unnamed = given.rename_axis([None] * given.index.nlevels)
+        given = unnamed.reset_index(name=given.name or "score")
     if _is_indexed_by_pairs(given):
         given = given.reset_index()
     if isinstance(given, dict) and given and all(isinstance(key, tuple) for key in given):

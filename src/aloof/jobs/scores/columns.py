@@ -131,15 +131,10 @@ def unused_notes(table: Table, columns: Columns, is_scored: bool) -> list[str]:
         title = show(title_of(table, score or 0))
         notes.append(f"with no threshold, every listed pair conflicts, whatever its {title}")
         used.add(score)
-    is_genetic = table.find(*_KINSHIPS) is not None
-    unused = [
-        title
-        for column in range(table.width)
-        if column not in used and not _is_row_number(table, column)
-        if not (
-            _BESIDE_KINSHIP.fullmatch(simplified(title := title_of(table, column))) and is_genetic
-        )
-    ]
+    others = [at for at in range(table.width) if at not in used and not _is_row_number(table, at)]
+    unused = [title_of(table, at) for at in others]
+    if table.find(*_KINSHIPS) is not None:
+        unused = [title for title in unused if not _BESIDE_KINSHIP.fullmatch(simplified(title))]
     if unused and len(table):
         more = f" and {len(unused) - 10:,} more" if len(unused) > 10 else ""
         how = "--where can ask for a value" if is_scored else "see --threshold"

@@ -93,9 +93,8 @@ def _is_sure(layout: Layout, rows: list[list[Any]], request: Request) -> bool:
         return bool(square[0, 0] == square[1, 1] in _OWN_SCORES) and _is_symmetric(square)
     has_fractions = np.nan_to_num(square[:, : 2 - layout.is_labelled] % 1).any()
     is_even = len(set(np.nan_to_num(square.diagonal()).tolist())) == 1
-    is_peaked = not (square > square.diagonal()[:, None]).any()
     if has_fractions:
-        return is_even or is_peaked or _is_symmetric(square)
+        return is_even or _is_peaked(square) or _is_symmetric(square)
     return len(rows) == 3 and is_even and _is_symmetric(square)
 
 
@@ -200,8 +199,7 @@ def _is_square(
         return True
     # Names on one side only may as well be those of samples and their features.
     own = square.diagonal()[~np.isnan(square.diagonal())]
-    is_peaked = not (square > square.diagonal()[:, None]).any()
-    return len(set(own.tolist())) < 2 or is_peaked or _is_symmetric(square)
+    return len(set(own.tolist())) < 2 or _is_peaked(square) or _is_symmetric(square)
 
 
 def _edge(entries: list[Reals], form: Form) -> list[float]:
@@ -259,6 +257,10 @@ def _square(entries: list[Reals]) -> Reals:
     return square
 
 
+def _is_peaked(square: Reals) -> bool:
+    return not (square > square.diagonal()[:, None]).any()
+
+
 def _is_symmetric(square: Reals) -> bool:
     return bool((np.isclose(square, square.T) | np.isnan(square) | np.isnan(square.T)).all())
 
@@ -278,7 +280,7 @@ def _trimmed(row: Cells) -> list[Any]:
     cells = row.tolist() if isinstance(row, np.ndarray) else list(row)
     while cells and cells[-1] in (None, ""):
         cells.pop()
-    return list(cells)
+    return cells
 
 
 def _joined(row: list[Any]) -> str:

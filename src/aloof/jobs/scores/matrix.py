@@ -12,6 +12,7 @@ from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.names import canonical
 from aloof.io.notes import counted
+from aloof.jobs.rows import as_text
 from aloof.jobs.scores.reader import Band, Kind, Measure, Reader, Reals, Request, Scores, Spread
 
 TOP_ROWS = 40
@@ -58,9 +59,8 @@ class Matrix(Reader):
         placed = self._placed(iter(rows))
         top = list(islice(placed, TOP_ROWS))
         self._rows = chain(top, placed)
-        self.measure = Measure("score", self._kind(top))
-        if self.measure.kind == "distance":
-            self.measure = Measure("distance", "distance")
+        kind = self._kind(top)
+        self.measure = Measure("distance" if kind == "distance" else "score", kind)
 
     def read(self, skipped: Band | None) -> Scores:
         least, greatest = skipped or (np.inf, -np.inf)
@@ -218,7 +218,7 @@ class _Halves:
 
 def key_of(name: Any) -> str:
     """A spreadsheet or a frame may hold one name both as a number and as text."""
-    return str(int(name) if isinstance(name, float) and name.is_integer() else canonical(name))
+    return as_text(canonical(name))
 
 
 def numbers_of(cells: Sequence[Any] | np.ndarray, comma_is_usual: bool = True) -> Reals | None:

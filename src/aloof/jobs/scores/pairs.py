@@ -97,10 +97,8 @@ class Pairs(Reader):
         cells = (row[band[0]] for row in self._top for band in bands)
         point = "," if any("," in cell and is_fraction(cell) for cell in cells) else "."
         ends = columns.naming(0), columns.naming(1)
-        sieve, first = (
-            Sieve(table.delimiter, point, table.width, *ends, score, bands),
-            stream.head_lines + 1,
-        )
+        sieve = Sieve(table.delimiter, point, table.width, *ends, score, bands)
+        first = stream.head_lines + 1
         for piece in stream.pieces():
             text, lines, scores, count = sieve.sift(piece)
             spread.add(scores)

@@ -72,12 +72,12 @@ class Stream:
             text.write(lines)
             limits.require_size(text.tell())
             numbers.append(their_numbers)
-        source = _Excerpt(self.name, text.getvalue())
+        source = _Shortened(self.name, text.getvalue())
         source.numbers = np.concatenate(numbers)
         return FileTable(source, self._known, None, None)
 
 
-class _Excerpt(Source):
+class _Shortened(Source):
     numbers: Int64s
     """The number that each line has in the whole file."""
 

@@ -2,20 +2,19 @@
 
 import datetime as dt
 from collections.abc import Hashable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Unpack
 
 import numpy as np
 
 from aloof.arrays import Mask, Vertices, members
-from aloof.io.table_options import options_of
 from aloof.io.vectors.fps import FpsTable
 from aloof.io.vectors.tables import MANY_COLUMNS
 from aloof.jobs.conflicts.closeness import conflicts_of
 from aloof.jobs.conflicts.closeness.cloud import Cloud, Rule
 from aloof.jobs.digests import by_first_row
 from aloof.jobs.job import Job, JobGraph, answer
-from aloof.jobs.keywords import JobKeywords, split_keywords
+from aloof.jobs.keywords import JobKeywords, recorded, split_keywords
 from aloof.jobs.thin import columns as layout
 from aloof.jobs.thin.reading import Reading, read, read_points
 from aloof.jobs.thin.request import Request, is_amount
@@ -162,21 +161,13 @@ def build(reading: Reading, request: Request, source: Any = None) -> Thinning:
     if isinstance(rows.table, FpsTable) or not 0 < cloud.coordinates.shape[1] == len(keys) <= 3:
         name = rows.table.find(*layout.NAMES)
         keys = [] if name is None else [name]
-    record = _record(reading, request) | asdict(options_of(source))
-    return Thinning(
-        rows,
-        conflicts_of(cloud, rule),
-        keys,
-        cloud,
-        rule,
-        reading.columns,
-        reading.has_dates,
-        bool(request.by),
-        record={key: value for key, value in record.items() if value is not None},
-    )
+    given = {key: value for key, value in _keywords(reading, request).items() if value is not None}
+    record = recorded("thin", source) | given
+    details = cloud, rule, reading.columns, reading.has_dates, bool(request.by)
+    return Thinning(rows, conflicts_of(cloud, rule), keys, *details, record=record)
 
 
-def _record(reading: Reading, request: Request) -> dict[str, Any]:
+def _keywords(reading: Reading, request: Request) -> dict[str, Any]:
     """The fields of a `Request` that reads the same from the same input, as plain data."""
     table, cloud, rule = reading.rows.table, reading.cloud, reading.rule
 
@@ -191,18 +182,16 @@ def _record(reading: Reading, request: Request) -> dict[str, Any]:
         return str(title) if table.find(title) == column else column + 1
 
     is_whole = reading.columns == list(range(table.width)) and table.width > MANY_COLUMNS
+    is_whole = is_whole and not request.columns
     are_named = all(isinstance(by, str) for by in request.by)
     interval: float | str | None = None if request.time is None else rule.interval
     if reading.has_dates and isinstance(request.time, str):
         interval = f"{rule.interval / 1e6!r}s"
     radius = request.radius
     return {
-        "name": "thin",
         "distance": rule.distance,
         "metric": rule.metric,
-        "columns": None
-        if is_whole and not request.columns
-        else tuple(map(name_of, reading.columns)),
+        "columns": None if is_whole else tuple(map(name_of, reading.columns)),
         "by": (tuple(request.by) if are_named else (plain(request.by, cloud.groups),)) or None,
         "radius": float(radius) if is_amount(radius) else plain(radius, cloud.radii),
         "time": plain(request.time, cloud.times),

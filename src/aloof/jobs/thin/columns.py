@@ -36,6 +36,7 @@ _POSITION = re.compile(
 _ID = re.compile(r"(?i:[\W_]id|^[fis]id)$|[a-z]I[Dd]$")
 _LABEL = re.compile(r"(?i)(labels?|class|cluster|group|target|split|fold|batch)")
 
+_NUMBERS = (numbers.Real, Decimal, np.bool_)
 _MAX_HEADINGS = 1000
 _MANY = 8
 """So many columns of numbers are a vector, and a few others beside them are not part of it."""
@@ -85,8 +86,9 @@ def columns_with_word(table: Table, word: str) -> list[int]:
 def holds_bits(table: Table, column: int, metric: str | None) -> bool:
     """Whether its cells are strings of bits. Hex digits count only where bits are wanted."""
     first, are_wanted = first_cells(table, column), metric == "tanimoto"
-    is_hex = bool(first) and are_wanted and cells.is_hex(first[0])
-    return is_hex or (bool(first) and cells.is_bit_string(first[0], are_wanted))
+    if not first:
+        return False
+    return (are_wanted and cells.is_hex(first[0])) or cells.is_bit_string(first[0], are_wanted)
 
 
 def holds_vectors(table: Table, column: int) -> bool:
@@ -181,9 +183,6 @@ def _holds_numbers(table: Table, column: int) -> bool:
     return 2 * sum(map(is_number, first)) > len(first) if first else _has_a_number(table, column)
 
 
-_NUMBERS = (numbers.Real, Decimal, np.bool_)
-
-
 def _has_a_number(table: Table, column: int) -> bool:
     return not len(table) or not np.isnan(table.reals(column)).all()
 
@@ -227,8 +226,8 @@ def note_unused(rows: Rows, used: Collection[int], is_grouped: bool) -> None:
     if table.header is None:
         return
     unused = sorted(set(range(len(table.header))) - set(used))
+    names = {at: " ".join(words_of(rows.title(at))) for at in unused}
     for flag, pattern in _TELLING.items():
-        names = {at: " ".join(words_of(rows.title(at))) for at in unused}
         found = [at for at in unused if re.fullmatch(pattern, names[at])]
         if flag.startswith("--by"):
             found = [at for at in found if not is_grouped and len(table.coded(at)[1]) > 1]

@@ -18,7 +18,7 @@ from aloof.io.vectors.fps import FpsTable
 from aloof.io.vectors.tables import ArrayTable, WideTable, first_cells, is_sparse, matrix_of
 from aloof.jobs.conflicts.closeness.cloud import Cloud, Rule
 from aloof.jobs.conflicts.shapes import Reals
-from aloof.jobs.rows import Rows, is_unnamed, whole_numbers
+from aloof.jobs.rows import Rows, is_unnamed, times_in, whole_numbers
 from aloof.jobs.thin import columns as layout
 from aloof.jobs.thin import degrees
 from aloof.jobs.thin.request import KILOMETRES_IN, Request, is_amount, read_interval
@@ -204,10 +204,7 @@ def _times(rows: Rows, request: Request, wants_dates: bool, taken: set[int]) -> 
     table, column = rows.column(request.time, "time")
 
     def dates_in(column: int) -> Times:
-        try:
-            return read_times(table.values(column), request.date_order)
-        except InputError as error:
-            raise table.error(None, str(error)) from None
+        return times_in(table, table.values(column), request.date_order)
 
     values: Numbers
     if wants_dates:

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from aloof.errors import InputError, show
-from aloof.io.tables.times import DATE_ORDERS
 from aloof.jobs.conflicts.closeness.cloud import METRICS
+from aloof.jobs.rows import require_date_order
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 KILOMETRES_IN = {"km": "1", "m": "0.001", "mi": "1.609344", "nmi": "1.852", "ft": "0.0003048"}
@@ -56,9 +56,7 @@ class Request:
             raise InputError(f"columns must be a list of names, not {show(self.columns)}")
         if (self.time is None) != (self.interval is None):
             raise InputError("--time (time=) and --interval (interval=) go together")
-        if self.date_order not in (None, *DATE_ORDERS):
-            orders = ", ".join(DATE_ORDERS)
-            raise InputError(f"date_order must be {orders}, not {show(self.date_order)}")
+        require_date_order(self.date_order)
         if self.date_order is not None and self.time is None:
             raise InputError("--date-order (date_order=) is for the dates of --time (time=)")
         if self.interval is not None:

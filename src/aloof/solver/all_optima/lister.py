@@ -27,10 +27,12 @@ _WORK_A_STEP = 20_000
 _WHY = {"time": "the time limit", "work": "the work limit", "interrupted": "progress"}
 
 
-def require(budget: Budget) -> None:
-    if not budget.remains():
-        why = _WHY.get(budget.stop_reason or "", "a limit")
-        raise Incomplete(f"{why} ended the search before every optimal set was listed")
+def incomplete(budget: Budget) -> Exception:
+    """For a search that has ended without its proof."""
+    if budget.remains():
+        return AssertionError("aloof stopped a search for no reason; please report it")
+    why = _WHY.get(budget.stop_reason or "", "a limit")
+    return Incomplete(f"{why} ended the search before every optimal set was listed")
 
 
 class Lister:
@@ -40,7 +42,8 @@ class Lister:
         self.budget, self.is_rounded = budget, is_rounded
 
     def step(self, size: int) -> None:
-        require(self.budget)
+        if not self.budget.remains():
+            raise incomplete(self.budget)
         self.budget.spend(_WORK_A_STEP + 5 * size)
 
     def slack(self, weights: Int64s) -> Int64s:
@@ -83,7 +86,7 @@ class Lister:
             free[vertices] = False
 
         def keep(vertex: int) -> None:
-            decide(np.append(_row(instance, vertex), vertex))
+            decide(np.append(instance.row(vertex), vertex))
 
         while True:
             vertices = members(free)
@@ -150,14 +153,13 @@ class Lister:
         if self.budget.stop_reason == "target":
             self.budget.stop_reason = None
         if outcome.value < wanted <= outcome.bound:
-            require(self.budget)
-            raise AssertionError("aloof stopped a search for no reason; please report it")
+            raise incomplete(self.budget)
         return outcome.chosen if outcome.value >= wanted else None
 
     def cliques(self, instance: Instance, best: Mask) -> Iterator[Vertices]:
         """Every heaviest clique. A large sparse graph is never complemented."""
         wanted = self.least_tie(instance.weights[best])
-        vertices = _core(instance, wanted, best)
+        vertices = _heavy_enough(instance, wanted, best)
         instance, best = instance.induced(vertices), best[vertices]
         found: Iterator[Vertices]
         if instance.size <= _MAX_COMPLEMENTED or instance.density >= 0.05 or not best.any():
@@ -193,7 +195,7 @@ class Lister:
     def _cliques_through(
         self, instance: Instance, vertex: int, left: Mask, known: Vertices, wanted: int
     ) -> Iterator[Vertices]:
-        row = _row(instance, vertex)
+        row = instance.row(vertex)
         around, wanted = row[left[row]], wanted - int(instance.weights[vertex])
         self.step(len(row))
         if instance.weights[around].sum() < wanted:
@@ -272,7 +274,7 @@ def _swaps(instance: Instance, chosen: Mask) -> tuple[Vertices, Vertices]:
     return heads[is_swap], tails[is_swap]
 
 
-def _core(instance: Instance, wanted: int, best: Mask) -> Vertices:
+def _heavy_enough(instance: Instance, wanted: int, best: Mask) -> Vertices:
     """Leave out vertices that are too light, with all their neighbours, for a clique this heavy."""
     weights = instance.weights.astype(np.uint64)  # The running sums may wrap around.
     while True:
@@ -282,7 +284,3 @@ def _core(instance: Instance, wanted: int, best: Mask) -> Vertices:
         weights[is_light] = 0
         if np.count_nonzero(is_light) <= np.count_nonzero(weights) // 50:
             return members(weights > 0)
-
-
-def _row(instance: Instance, vertex: int) -> Vertices:
-    return instance.indices[instance.indptr[vertex] : instance.indptr[vertex + 1]]

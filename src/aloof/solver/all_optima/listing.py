@@ -6,17 +6,18 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from aloof import display
 from aloof.arrays import Mask, Numbers, Vertices, mask_of, members
 from aloof.errors import InputError
 from aloof.problems import CLIQUE
-from aloof.solver.all_optima.lister import Lister, require
+from aloof.solver.all_optima.lister import Lister, incomplete
 from aloof.solver.budget import Budget
 from aloof.solver.model import priority
 from aloof.solver.model.encoding import REAL_BITS, Encoding, scale
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.model.task import Task, fitting, starting_set
 from aloof.solver.options import Options
-from aloof.solver.pipeline import Report, maximize, maximize_clique
+from aloof.solver.pipeline import Report, maximize, maximize_clique, tell_nobody
 from aloof.solver.watch import Watch
 from aloof.weights import total
 
@@ -53,9 +54,8 @@ def _optimal_sets(task: Task, start: Mask, options: Options) -> Iterator[Mask]:
     best = _first(task, encoding, start, options, budget)
     weightless = task.allowed & (task.weights == 0)
     is_real = task.weights.dtype.kind == "f"
-    by_weight = Lister(
-        budget, is_real and not scale(task.weights[encoding.free], REAL_BITS).is_exact
-    )
+    is_rounded = is_real and not scale(task.weights[encoding.free], REAL_BITS).is_exact
+    by_weight = Lister(budget, is_rounded)
 
     def heaviest() -> Iterator[Mask]:
         for chosen in _equals(task, by_weight, encoding.instance, best):
@@ -87,9 +87,7 @@ def _first(task: Task, encoding: Encoding, start: Mask, options: Options, budget
     """One heaviest set. This is the part of the work that `progress` follows."""
     with ExitStack() as stack:
         if options.progress is True:
-            from aloof.display import live
-
-            progress = stack.enter_context(live(options.seconds_allowed, options.started))
+            progress = stack.enter_context(display.live(options.seconds_allowed, options.started))
             options = dataclasses.replace(options, progress=progress)
         # The watch would stop at a gap that `solve` calls optimal, but that could hide ties.
         watched = Budget()
@@ -106,13 +104,12 @@ def _first(task: Task, encoding: Encoding, start: Mask, options: Options, budget
 
 
 def _proven(
-    task: Task, instance: Instance, start: Mask, budget: Budget, report: Report = lambda *_: None
+    task: Task, instance: Instance, start: Mask, budget: Budget, report: Report = tell_nobody
 ) -> Outcome:
     solve = maximize_clique if task.problem == CLIQUE else maximize
     outcome = solve(instance, start, budget, report)
     if not outcome.proven:
-        require(budget)
-        raise AssertionError("aloof stopped a search for no reason; please report it")
+        raise incomplete(budget)
     return outcome
 
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from aloof._native.jobs import PointTree
 from aloof.arrays import Numbers, Vertices, first_of_each, members
 from aloof.conflicts import NO_PAIRS, Goal
+from aloof.jobs.conflicts.closeness.capacity import heaviest_that_fit
 from aloof.jobs.conflicts.closeness.cloud import EPSILON, Cloud, Rule
-from aloof.jobs.conflicts.closeness.packing import heaviest_that_fit
 from aloof.jobs.conflicts.shapes import Reals, Shapes
 from aloof.solver import parameters
 
@@ -61,9 +61,8 @@ class Points(Shapes):
         if self._rule.interval or not len(self.rows):
             return rows[:, -1]
         unit = max(np.abs(self.rows[:, 1:]).max(), 1.0)
-        inward: Numbers = -np.square((rows[:, 1:] - self.rows[:, 1:].mean(axis=0)) / unit).sum(
-            axis=1
-        )
+        offsets = (rows[:, 1:] - self.rows[:, 1:].mean(axis=0)) / unit
+        inward: Numbers = -np.square(offsets).sum(axis=1)
         return inward
 
     def scattering(self, rng: np.random.Generator) -> Numbers:

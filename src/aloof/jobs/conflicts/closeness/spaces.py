@@ -84,8 +84,8 @@ class Vectors(Space):
         self._sketch = None
         if rule.metric != "manhattan":
             self._sketch = Sketch(cloud, rule, self._points, self._radii, largest or 1)
-        kernels = fastest("vectors")
-        self._close = kernels.close_singles if vectors.itemsize == 4 else kernels.close_doubles
+        native = fastest("vectors")
+        self._close = native.close_singles if vectors.itemsize == 4 else native.close_doubles
 
     def _points(self, rows: Vertices) -> Reals:
         points: Reals = self._vectors[rows] * self._scales[rows, None]
@@ -109,8 +109,8 @@ class Fingerprints(Space):
 
     def __init__(self, cloud: Cloud, rule: Rule) -> None:
         super().__init__(cloud, rule)
-        self._kernels = fastest("vectors")
-        folded_words, (size, width) = self._kernels.FOLDED_WORDS, cloud.coordinates.shape
+        self._native = fastest("vectors")
+        folded_words, (size, width) = self._native.FOLDED_WORDS, cloud.coordinates.shape
         padded = np.pad(cloud.coordinates, [(0, 0), (0, -width % (8 * folded_words))])
         words: NDArray[np.uint64] = np.ascontiguousarray(padded).view(np.uint64)
         parts = words.reshape(size, words.shape[1] // folded_words, folded_words)
@@ -119,7 +119,7 @@ class Fingerprints(Space):
 
     def close_pairs(self, tile: Tile) -> Vertices:
         distance = self._rule.distance
-        ends: Vertices = self._kernels.close_fingerprints(self._words, self._radii, distance, *tile)
+        ends: Vertices = self._native.close_fingerprints(self._words, self._radii, distance, *tile)
         return ends.reshape(-1, 2)
 
     def _arrays(self) -> list[np.ndarray]:
