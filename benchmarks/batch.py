@@ -7,6 +7,7 @@ The clusters are local ones, on the loopback address. A directory adds the messa
 
 import argparse
 import json
+import os
 import pickle
 import subprocess
 import sys
@@ -136,7 +137,10 @@ def main() -> None:
     parser.add_argument("--medium", type=int, default=800, help="graphs for the clusters")
     parser.add_argument("--only", nargs="+", default=["C2000.9", "frb59-26-1", "wing"])
     args = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     with tempfile.TemporaryDirectory() as scratch:
+        write_all(random_graphs(1, 50, (0.1,)), Path(scratch, "first"))
+        command(Path(scratch, "first"))  # The first run compiles and caches the modules.
         if args.small:
             on_this_machine(args.small, Path(scratch))
         if args.medium:

@@ -84,5 +84,30 @@ for problem in "independent-set", "clique", "vertex-cover":
     assert loaded & HEAVY == set()
 
 
+OTHER_FORMATS = "dot gml graphml matrix_market named node_link pajek"
+NEVER_NEEDED = {"csv", "hashlib", "json", "logging", "numpy.ma", "numpy.random", "shlex", "xml"}
+NEVER_NEEDED |= {"aloof.checking", "aloof.io.containers", "aloof.jobs", "aloof.pictures"}
+NEVER_NEEDED |= {f"aloof.io.formats.{name}" for name in OTHER_FORMATS.split()}
+
+
+@pytest.mark.parametrize(
+    ("content", "not_needed"),
+    [
+        (None, {"aloof.io.tables", "aloof.io.formats.metis", "argparse"}),
+        ("c a graph\np edge 3 2\ne 1 2\ne 2 3\n", {"aloof.io.tables", "aloof.io.formats.metis"}),
+        ("1 2\n2 3\n3 4\n", {"aloof.io.tables.table"}),
+        ("source,target\na,b\nb,c\n", {"aloof.io.tables.table", "aloof.io.formats.metis"}),
+    ],
+)
+def test_a_tiny_solve_imports_only_what_its_input_needs(content, not_needed, tmp_path):
+    code = "import aloof; aloof.solve([(0, 1), (1, 2)])"
+    if content is not None:
+        (path := tmp_path / "graph").write_text(content)
+        code = f"import aloof.cli; assert aloof.cli.main(['solve', {str(path)!r}]) == 0"
+    loaded = modules_after(code) - modules_after("import numpy")
+    assert "aloof.solver" in loaded
+    assert loaded & (NEVER_NEEDED | not_needed) == set()
+
+
 def test_help_and_importing_networkx_do_not_load_numpy():
     assert "numpy" not in modules_after("import aloof, aloof.cli, aloof.backend_info")

@@ -1,18 +1,19 @@
 """Conflicts that are listed on demand, since all of them may be too many, and their graph."""
 
-import hashlib
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from aloof._native.cliques import CliqueTable
 from aloof.arrays import Int64s, Mask, Numbers, Vertices, members
-from aloof.graph import Graph
+from aloof.graph import Graph, digest_of
 from aloof.labels import Labels
+
+if TYPE_CHECKING:
+    from aloof._native.cliques import CliqueTable
 
 NO_PAIRS: Vertices = np.zeros((0, 2), dtype=np.int32)
 
@@ -139,7 +140,9 @@ class Cliques(Conflicts):
         return np.repeat(np.arange(self.size, dtype=np.int32), np.diff(self.starts))
 
     @cached_property
-    def table(self) -> CliqueTable:
+    def table(self) -> "CliqueTable":
+        from aloof._native.cliques import CliqueTable
+
         return CliqueTable(self.starts, self.numbers, self.count)
 
     def estimated_pairs(self) -> int:
@@ -218,4 +221,4 @@ class ConflictGraph(Graph):
         if self.is_listed:
             return super().fingerprint(weights)
         edgeless = Graph.from_numbered(self.labels, NO_PAIRS).fingerprint(weights).encode()
-        return hashlib.blake2b(edgeless + self.conflicts.signature(), digest_size=16).hexdigest()
+        return digest_of([edgeless, self.conflicts.signature()])

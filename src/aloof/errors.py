@@ -3,7 +3,6 @@
 import importlib
 import os
 import reprlib
-import shlex
 import sys
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -64,6 +63,7 @@ def import_extra(module: str, purpose: str, extra: str | None = None) -> ModuleT
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
+        import shlex
         import subprocess
 
         # A bare `python` may not be the one that is running.

@@ -1,6 +1,5 @@
 """The one graph type: undirected, simple, in the caller's labels."""
 
-import hashlib
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -155,21 +154,30 @@ class Graph:
 
     def numbered_digest(self, weights: Numbers | None) -> str:
         """Like the fingerprint, but it depends on how the vertices are numbered."""
-        digest = hashlib.blake2b(digest_size=16)
         labels = self.labels.values
         if weights is None or np.all(weights == 1):
             weights = np.zeros(0, dtype=np.int64)
         names = labels if isinstance(labels, np.ndarray) else ascii(labels).encode()
+        pieces: list[bytes | memoryview] = []
         for part in (names, self.indptr, self.indices, self.loops, weights):
-            digest.update(len(part).to_bytes(8, "little"))
+            pieces.append(len(part).to_bytes(8, "little"))
             if isinstance(part, np.ndarray):
-                digest.update(np.ascontiguousarray(part, dtype=part.dtype.newbyteorder("<")).data)
+                pieces.append(np.ascontiguousarray(part, dtype=part.dtype.newbyteorder("<")).data)
             else:
-                digest.update(part)
-        return digest.hexdigest()
+                pieces.append(part)
+        return digest_of(pieces)
 
     def __repr__(self) -> str:
         return f"<Graph: {self.vertex_count:,} vertices, {self.edge_count:,} edges>"
+
+
+def digest_of(pieces: Iterable[bytes | memoryview]) -> str:
+    import hashlib  # It loads OpenSSL, which a run that stores nothing can do without.
+
+    digest = hashlib.blake2b(digest_size=16)
+    for piece in pieces:
+        digest.update(piece)
+    return digest.hexdigest()
 
 
 def _number_edges(edges: Iterable[Any], vertices: list[Hashable]) -> tuple[Labels, Vertices]:

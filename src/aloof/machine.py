@@ -2,10 +2,10 @@
 
 import contextlib
 import functools
+import itertools
 import math
 import os
 from collections.abc import Iterator
-from pathlib import Path
 
 _ALLOCATED_CORES = (
     "SLURM_CPUS_PER_TASK",
@@ -19,7 +19,7 @@ _ALLOCATED_CORES = (
 
 def usable_cores() -> int:
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return int(min(allowed or 1, cgroup_cores(Path("/")), allocated_cores()))
+    return int(min(allowed or 1, cgroup_cores("/"), allocated_cores()))
 
 
 def usable_memory() -> int:
@@ -33,7 +33,7 @@ def usable_memory() -> int:
         import psutil
 
         sizes = [psutil.virtual_memory().total]
-    return int(min(size for size in (*sizes, cgroup_memory(Path("/")), 2**63) if size > 0))
+    return int(min(size for size in (*sizes, cgroup_memory("/"), 2**63) if size > 0))
 
 
 def allocated_cores() -> float:
@@ -43,7 +43,7 @@ def allocated_cores() -> float:
     words = os.environ.get("LSB_MCPU_HOSTS", "").split()
     hosts = list(zip(words[::2], words[1::2], strict=False))
     if host_file := os.environ.get("PE_HOSTFILE"):
-        hosts += [(row[0], row[1]) for row in map(str.split, _lines(Path(host_file))) if row[1:]]
+        hosts += [(row[0], row[1]) for row in map(str.split, _lines(host_file)) if row[1:]]
     if hosts:
         import socket
 
@@ -54,7 +54,7 @@ def allocated_cores() -> float:
 
 
 @functools.cache
-def cgroup_cores(root: Path) -> float:
+def cgroup_cores(root: str) -> float:
     """The tightest CPU quota of this process's control groups, in whole cores, or infinity."""
     quotas = [math.inf]
     for folder in _cgroups(root, "cpu"):
@@ -65,26 +65,25 @@ def cgroup_cores(root: Path) -> float:
     return min(quotas)
 
 
-def cgroup_memory(root: Path) -> float:
+def cgroup_memory(root: str) -> float:
     """The tightest memory limit of this process's control groups, in bytes, or infinity."""
     names = ["memory.max", "memory.limit_in_bytes"]
     limits = [size for folder in _cgroups(root, "memory") for size in _numbers(folder, names)]
     return min(limits, default=math.inf)
 
 
-def _cgroups(root: Path, controller: str) -> Iterator[Path]:
+def _cgroups(root: str, controller: str) -> Iterator[str]:
     """The folders of this process's groups and of all above them, in both versions of cgroups."""
-    for line in ["0::/", f"1:{controller}:/", *_lines(root / "proc/self/cgroup")]:
+    for line in ["0::/", f"1:{controller}:/", *_lines(os.path.join(root, "proc/self/cgroup"))]:
         controllers, _, path = line.partition(":")[2].partition(":")
         if not controllers or controller in controllers.split(","):
-            mount = root / "sys/fs/cgroup" / (controller if controllers else "")
-            group = Path(path.lstrip("/"))
-            yield from (mount / folder for folder in (group, *group.parents))
+            mount = os.path.join(root, "sys/fs/cgroup", controller if controllers else "")
+            yield from itertools.accumulate([mount, *filter(None, path.split("/"))], os.path.join)
 
 
-def _numbers(folder: Path, names: list[str]) -> list[int]:
+def _numbers(folder: str, names: list[str]) -> list[int]:
     """Those in these files. No limit is written as "max" or as -1, and gives none."""
-    lines = [line for name in names for line in _lines(folder / name)]
+    lines = [line for name in names for line in _lines(os.path.join(folder, name))]
     return _positive(" ".join(lines).split())
 
 
@@ -92,7 +91,7 @@ def _positive(words: list[str]) -> list[int]:
     return [int(word) for word in words if word.isdecimal() and int(word)]
 
 
-def _lines(file: Path) -> list[str]:
-    with contextlib.suppress(OSError):
-        return os.fsdecode(file.read_bytes()).splitlines()
+def _lines(path: str) -> list[str]:
+    with contextlib.suppress(OSError), open(path, "rb") as file:
+        return os.fsdecode(file.read()).splitlines()
     return []

@@ -1,6 +1,5 @@
 """The answer to a solve, and its stored form."""
 
-import json
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -153,6 +152,8 @@ class Result:
         >>> aloof.solve([("a", "b"), ("b", "c")]).to_json()
         '{"format": 1, "problem": "independent-set", "value": 2, "bound": 2, "optimal": true, ...}'
         """
+        import json
+
         for labels in (self.vertices, self.options.get("keep", ()), self.options.get("drop", ())):
             _require_storable(labels)
         # A loaded certificate may be broken, which is for `check` to say.
@@ -244,6 +245,8 @@ def _is_trace_point(point: Any) -> bool:
 
 
 def _parse(text: str | bytes) -> dict[str, Any]:
+    import json
+
     def refuse(constant: str) -> None:
         raise ValueError(f"{constant} is not a number")
 

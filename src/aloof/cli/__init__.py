@@ -14,6 +14,8 @@ import os
 import sys
 import time
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from types import ModuleType
 
 from aloof import __version__
 from aloof.cli import signals, streams
@@ -87,7 +89,7 @@ def guarded(command: Callable[[], int], program: str) -> int:
 
 def _run(words: list[str], started: float) -> int:
     name = _command_name(words[:1])
-    module = importlib.import_module(f"{__name__}.commands.{name}")
+    module = _load(name)
     # An abbreviation that works today would break with the next flag that shares its letters.
     parser = Parser(f"aloof {name}", module.__doc__, allow_abbrev=False)
     module.add_arguments(parser)
@@ -104,6 +106,16 @@ def _run(words: list[str], started: float) -> int:
     return run(module.command, args)
 
 
+def _load(name: str) -> ModuleType:
+    """Imports make many objects and no garbage, and to search them for it would slow the start."""
+    with ExitStack() as afterwards:
+        if "numpy" not in sys.modules and gc.isenabled():
+            gc.disable()
+            afterwards.callback(gc.enable)
+            afterwards.callback(gc.freeze)
+        return importlib.import_module(f"{__name__}.commands.{name}")
+
+
 def _matching(word: str) -> list[str]:
     import glob
 
@@ -112,11 +124,11 @@ def _matching(word: str) -> list[str]:
 
 
 def _command_name(words: list[str]) -> str:
+    if words and words[0] in COMMANDS:
+        return words[0]
     parser = Parser("aloof", _MANUAL, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"aloof {__version__}")
     commands = parser.add_subparsers(title="commands", dest="name", metavar="COMMAND")
-    if words and words[0] in COMMANDS:
-        return words[0]
     if words and os.path.isfile(words[0]):
         parser.error(f"give a command first, such as: aloof solve {words[0]}")
     for name, summary in COMMANDS.items():

@@ -3,7 +3,6 @@
 from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import output
-from aloof.io.containers.sheet import typed
 from aloof.io.source import split_extension
 from aloof.problems import VERTEX_COVER
 from aloof.result import Result
@@ -32,6 +31,8 @@ def require_writable(path: str, graph: Graph, problem: str) -> None:
 def write(path: str, graph: Graph, result: Result) -> None:
     extension = split_extension(path)[0]
     if output.is_table(path):
+        from aloof.io.containers.sheet import typed
+
         names = (v if isinstance(v, int) else typed(str(v), str(v)) for v in result.vertices)
         output.write_table(path, [HEADING], ([name] for name in names))
     else:

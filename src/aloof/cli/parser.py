@@ -12,7 +12,6 @@ from argparse import (
     RawDescriptionHelpFormatter,
 )
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any, NoReturn
 
 from aloof.display import print_above_live_line, safe
@@ -22,14 +21,13 @@ from aloof.errors import InputError
 _SHARED_GROUPS = ("output", "the search", "the vertices", "the rows", "the file", "a cluster")
 
 
-@dataclass
 class _Given:
     """What the command line said for one flag. A value stands once, and the last is last."""
 
-    flag: str
-    values: list[Any] = field(default_factory=list)
-    is_combined: bool = False
-    is_noted: bool = False
+    def __init__(self, flag: str) -> None:
+        self.flag = flag
+        self.values: list[Any] = []
+        self.is_combined = self.is_noted = False
 
 
 class _Store(Action):

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import output
-from aloof.io.formats import EXTENSIONS, FORMATS, edge_list, extras
+from aloof.io.formats import EXTENSIONS, FORMATS, WRITTEN, extras
 from aloof.io.formats.detect import detect
 from aloof.io.source import (
     AnyPath,
@@ -78,7 +78,9 @@ def _read(
 ) -> Graph:
     has_table_options = (columns, header, delimiter) != (None, None, None)
     chosen = detect(source, format, has_table_options)
-    if chosen == "table" or (reader := FORMATS[chosen].read) is None:
+    if chosen == "table" or FORMATS[chosen].is_table:
+        from aloof.io.formats import edge_list
+
         graph = edge_list.read(source, chosen, columns, header, delimiter)
     elif has_table_options:
         raise InputError(
@@ -86,18 +88,17 @@ def _read(
             f"and this is {FORMATS[chosen].title}"
         )
     else:
-        graph = reader(source)
+        graph = FORMATS[chosen].module.read(source)
     graph.notes = tuple(dict.fromkeys([*source.notes, *graph.notes]))
     return extras.restored(graph, source)
 
 
 def write_graph(graph: Graph, path: AnyPath, format: str | None) -> None:
-    writers = {name: known.write for name, known in FORMATS.items() if known.write}
     chosen = format or EXTENSIONS.get(split_extension(path)[0])
-    if chosen not in writers or (format is None and split_extension(path)[0] == ".b"):
+    if chosen not in WRITTEN or (format is None and split_extension(path)[0] == ".b"):
         what = f"the format {show(format)}" if format else f"{display_name(path)} by its extension"
         raise InputError(
             f"cannot write {what}: use .dimacs, .gr, .metis, .edges, .csv or .tsv, "
-            f"or a format among {', '.join(writers)}"
+            f"or a format among {', '.join(WRITTEN)}"
         )
-    output.write_text(path, writers[chosen](graph, chosen))
+    output.write_text(path, FORMATS[chosen].module.write(graph, chosen))

@@ -14,10 +14,11 @@ import numpy as np
 
 from aloof.arrays import Int64s
 from aloof.errors import show
+from aloof.io.patterns import regex
 from aloof.labels import canonical as canonical
 
 _MAX_SHOWN = 3
-_PADDING = re.compile(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]+")
+_PADDING = regex(r"[\s\u00ad\u200b-\u200f\u2060\ufeff]+")
 _MISSING_TYPES = frozenset(["NoneType", "NAType", "NaTType", "MaskedConstant"])
 
 

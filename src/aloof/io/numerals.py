@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from aloof.errors import show
+from aloof.io.patterns import regex
 
 MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "."])
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_INTEGER = re.compile(r"[+-]?[0-9]{1,100}")
-_REAL = re.compile(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_PLAIN_INTEGER = regex(r"0|-?[1-9][0-9]{0,99}")
+_INTEGER = regex(r"[+-]?[0-9]{1,100}")
+_REAL = regex(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = {
-    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{point}][0-9]*)?")
+    mark: regex(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{point}][0-9]*)?")
     for mark, point in ((",", "."), (".", ","), (" ", ".,"))
 }
 _SPELLINGS = str.maketrans("\u2212\u00a0\u202f\u2009'\u2019", "-     ")
@@ -40,6 +41,8 @@ def integers_if_plain(names: list[str]) -> list[Any]:
 
 
 def is_number(text: str) -> bool:
+    if _INTEGER.fullmatch(text):  # The usual case, many times quicker.
+        return True
     text = _respelled(text)
     return any(_REAL.fullmatch(_with_point(text, point)) for point in ".,")
 
@@ -47,6 +50,8 @@ def is_number(text: str) -> bool:
 def is_fraction(cell: Any) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, float) and cell == cell and not cell.is_integer()
+    if _INTEGER.fullmatch(cell):
+        return False
     [number] = parse([cell], comma_is_usual=True)
     return isinstance(number, float) and not number.is_integer()
 

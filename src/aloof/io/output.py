@@ -1,7 +1,6 @@
 """Writing files: whole or not at all, never over an input, and with names that stay text."""
 
 import contextlib
-import csv
 import errno
 import importlib
 import io
@@ -14,11 +13,12 @@ from typing import IO, Any
 
 from aloof.display import safe
 from aloof.errors import InputError
+from aloof.io.patterns import regex
 from aloof.io.source import AnyPath, display_name, split_extension
 
-_FORMULA = re.compile(r"\s*[-=+@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
-_SIGNED_NUMBER = re.compile(r"[+-](?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?|-")
-_NEEDS_QUOTES = re.compile(r'^[#%]|[\s",;|]')
+_FORMULA = regex(r"\s*[-=+@\uff1d\uff0b\uff0d\uff20]|[\t\r]")
+_SIGNED_NUMBER = regex(r"[+-](?:[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?|-")
+_NEEDS_QUOTES = regex(r'^[#%]|[\s",;|]')
 _TYPED = {".xlsx": "workbook", ".parquet": "parquet", ".pq": "parquet"}
 _NOT_WRITTEN = (".xls", ".xlsm", ".xlsb", ".ods", ".numbers", ".zip", ".feather", ".gpkg", ".shp")
 
@@ -59,7 +59,7 @@ def _check_place(path: AnyPath, inputs: Iterable[AnyPath] = ()) -> None:
         raise InputError(f"cannot write {name}: it is a folder")
     if _is_stream(path):
         return
-    if any(_is_same_file(given, path) for given in inputs):
+    if os.path.exists(path) and any(_is_same_file(given, path) for given in inputs):
         raise InputError(f"{name} is an input, and is never overwritten: choose another name")
     if not os.path.isdir(folder):
         raise InputError(f"cannot write {name}: its folder does not exist")
@@ -122,6 +122,8 @@ def write_table(
 def _delimited(
     header: Sequence[Any] | None, rows: Iterable[Sequence[Any]], extension: str, delimiter: str
 ) -> str:
+    import csv
+
     if extension == ".tsv":
         delimiter = "\t"
     elif extension == ".csv" and delimiter != ";":

@@ -9,13 +9,16 @@ import re
 import sys
 from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import contextmanager, nullcontext
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from aloof._native.io import unix_lines
 from aloof.errors import InputError, show
 from aloof.io import limits
-from aloof.io.containers.sheet import Sheet
+from aloof.io.patterns import regex
 from aloof.io.table_options import options_of
+
+if TYPE_CHECKING:
+    from aloof.io.containers.sheet import Sheet
 
 CHUNK = 2**21
 """The bytes that one step takes on, so that Ctrl-C never waits long."""
@@ -23,11 +26,9 @@ CHUNK = 2**21
 AnyPath = str | os.PathLike[str]
 
 COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".bzip2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
-_MAGIC = {
-    "gzip": rb"\x1f\x8b",
-    "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
-    "lzma": rb"\xfd7zXZ\x00|\x5d\0\0",
-}
+_MAGIC = regex(
+    rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\x00|\x5d\0\0)"
+)
 _NOT_TEXT = {
     b"ARROW1\0": "in Arrow's Feather format: save it as Parquet or CSV",
     b"SQLite format 3\0": "an SQLite database or a GeoPackage: export the table as CSV",
@@ -39,12 +40,10 @@ _NOT_TEXT = {
 _ZIP, _OLD_WORKBOOK, _PARQUET = (b"PK\3\4", b"PK\5\6"), b"\xd0\xcf\x11\xe0", b"PAR1\x15"
 _PAIR_HEADINGS = ("source", "target", "from", "to", "node1", "node2")
 # UTF-32 comes first, since its mark begins with that of UTF-16.
-_WIDE_ENCODINGS = {
-    "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
-    "utf-16": rb"\xff\xfe|\xfe\xff",
-    "utf-16-le": rb"([^\0]\0){2}",
-    "utf-16-be": rb"(\0[^\0]){2}",
-}
+_WIDE_ENCODING = regex(
+    rb"(?P<utf_32>\xff\xfe\0\0|\0\0\xfe\xff)|(?P<utf_16>\xff\xfe|\xfe\xff)"
+    rb"|(?P<utf_16_le>(?:[^\0]\0){2})|(?P<utf_16_be>(?:\0[^\0]){2})"
+)
 
 
 class Source:
@@ -84,7 +83,7 @@ class Source:
 
             self.hold(parquet.read(self.data, packed))
 
-    def hold(self, sheet: Sheet) -> None:
+    def hold(self, sheet: "Sheet") -> None:
         """From now on, the text is that of this table."""
         if self.options.delimiter is not None:
             raise InputError("--delimiter is for text, and this file has its cells apart already")
@@ -139,9 +138,9 @@ class Source:
                 raise InputError(f"the file is {what}")
         if data[257:263] in (b"ustar\0", b"ustar "):
             raise InputError("the file is a tar archive: unpack it")
-        for encoding, mark in _WIDE_ENCODINGS.items():
-            if re.match(mark, data):
-                return self._recoded(encoding).replace(codecs.BOM_UTF8, b"")
+        if wide := _WIDE_ENCODING.match(data):
+            encoding = str(wide.lastgroup).replace("_", "-")
+            return self._recoded(encoding).replace(codecs.BOM_UTF8, b"")
         if data.isascii():
             return data
         # Files that were joined end to end have a mark in the middle too.
@@ -268,7 +267,7 @@ def _decompressed(data: bytes, share: float = 1) -> bytes:
 
 
 def _compression(top: bytes) -> str | None:
-    return next((name for name, magic in _MAGIC.items() if re.match(magic, top)), None)
+    return magic.lastgroup if (magic := _MAGIC.match(top)) else None
 
 
 def _unpacked(packed: IO[bytes] | _Peeked, top: bytes, share: float = 1) -> Iterator[bytes]:

@@ -36,7 +36,10 @@ class TableOptions:
 
     @property
     def are_given(self) -> bool:
-        return self != TableOptions()
+        return self != _NONE
+
+
+_NONE = TableOptions()
 
 
 class TablePath(str):
@@ -59,7 +62,7 @@ def with_options(table: Any, options: TableOptions) -> Any:
 
 
 def options_of(path: object) -> TableOptions:
-    return path.options if isinstance(path, TablePath) else TableOptions()
+    return path.options if isinstance(path, TablePath) else _NONE
 
 
 def _is_file(given: object) -> bool:

@@ -25,7 +25,6 @@ Progress, the first 20 errors and a summary go to standard error. The status is
 """
 
 import dataclasses
-import hashlib
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
@@ -40,9 +39,10 @@ from aloof.batch.request import File, Request, request_options
 from aloof.cli import graph_file, options, report
 from aloof.cli.parser import combined, repeat_notes
 from aloof.errors import InputError
-from aloof.graph import Graph
+from aloof.graph import Graph, digest_of
 from aloof.io import output
-from aloof.io.formats import EXTENSIONS, graph6, node_link
+from aloof.io.formats import EXTENSIONS, graph6
+from aloof.io.formats.detect import GRAPH_KEY
 from aloof.io.source import Source, display_name, open_source, split_extension
 from aloof.result import Result
 from aloof.solver.options import Options
@@ -163,9 +163,8 @@ class _Batch:
             flags["start"] = flags["start"].vertices
         # Defaults are left out, so that a new option in a later release changes no stamp.
         chosen = sorted((key, flag) for key, flag in flags.items() if flag not in (None, ()))
-        digest = hashlib.blake2b(ascii(chosen).encode(), digest_size=16)
-        digest.update(file.data)
-        return Request(source, self._problem, keywords, name), digest.hexdigest()
+        stamp = digest_of([ascii(chosen).encode(), file.data])
+        return Request(source, self._problem, keywords, name), stamp
 
     def _record(self, name: str, stamp: str, answer: Result | Exception) -> None:
         if isinstance(answer, Result):
@@ -218,7 +217,7 @@ def _files(paths: list[str], results: str, flag_files: list[str]) -> list[str]:
 def _is_graph_in_json(name: str) -> bool:
     if split_extension(name)[0] == ".json" and os.path.isfile(name):
         with suppress(InputError):
-            return node_link.GRAPH_KEY.search(open_source(name).text) is not None
+            return GRAPH_KEY.search(open_source(name).text) is not None
     return False
 
 

@@ -23,7 +23,6 @@ incomplete", and the status is still 0. `| head` takes the first few.
 
 import dataclasses
 import itertools
-import json
 import os
 import re
 from argparse import ArgumentParser, Namespace
@@ -111,6 +110,8 @@ def _read(args: Namespace, given: Options) -> tuple[Graph, Options]:
 
 
 def _list_all(args: Namespace) -> None:
+    import json
+
     if args.output is not None or args.plot is not None:
         raise InputError("--all prints its answers, and takes no -o or --plot: redirect with >")
     count = 0

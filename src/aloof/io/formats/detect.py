@@ -4,16 +4,21 @@ A table may have a title, so any other format under one would pass for a table o
 """
 
 import re
+from collections.abc import Iterable, Iterator
 
 from aloof.errors import InputError, show
 from aloof.io import notes
-from aloof.io.formats import EXTENSIONS, FORMATS, dimacs, foreign, graph6, metis, node_link
+from aloof.io.formats import EXTENSIONS, FORMATS, dimacs, foreign
 from aloof.io.formats.foreign import HEAD
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 
+GRAPH_KEY = regex(rb'"(?:nodes|links|edges|elements)"\s*+:\s*+[\[{]')
+"""It tells a graph from other JSON."""
+_CLUES = [(name, clue) for name, format in FORMATS.items() for clue in format.clues]
 _MAX_TITLE_LINES = 100
-_SURE_TABLE = re.compile(rb'(?i)# aloof |# Nodes: |"?(?:source|from)"?[,;\t ]+"?(?:target|to)\b')
-_DATA = re.compile(rb"(?m)^[ \t]*+(?:[aen][ \t]++)?[0-9]++(?:[ \t,;]++[-+.0-9]++)++[ \t]*+$")
+_SURE_TABLE = regex(rb'(?i)# aloof |# Nodes: |"?(?:source|from)"?[,;\t ]+"?(?:target|to)\b')
+_DATA = regex(rb"(?m)^[ \t]*+(?:[aen][ \t]++)?[0-9]++(?:[ \t,;]++[-+.0-9]++)++[ \t]*+$")
 """A line that is no title, since skipping it could lose an edge."""
 
 
@@ -27,14 +32,13 @@ def detect(source: Source, format: str | None, expects_table: bool) -> str:
     foreign.refuse_binary(source)
     if not source.text or source.text.isspace():
         raise InputError("the file is empty")
-    if format and FORMATS[format].read is None:
+    if format and FORMATS[format].is_table:
         return format
     by_name = format or EXTENSIONS.get(source.extension)
-    starts = [0] if expects_table else _line_starts(source.text)
-    found = _marked(source, starts)
+    found = _marked(source.text, [0] if expects_table else _line_starts(source.text))
     if found is None and not expects_table and not _SURE_TABLE.match(source.text):
-        found = _unmarked(source, starts, by_name)
-    if found and (format is None or FORMATS[format].read is FORMATS[found[0]].read):
+        found = _unmarked(source, by_name)
+    if found and (format is None or FORMATS[format].module is FORMATS[found[0]].module):
         _skip_title(source, *found)
     if format:
         return format
@@ -56,44 +60,44 @@ def refuse_unless_table(source: Source, job: str | None) -> None:
     Without a job, only what is for none of them is refused.
     """
     foreign.refuse_binary(source)
-    name, _ = _marked(source, _line_starts(source.text)) or (None, 0)
+    name, _ = _marked(source.text, _line_starts(source.text)) or (None, 0)
     if name in (None, "json") and (kind := foreign.kind_of(source)):
         is_taken = job in kind.commands if job else kind.commands
         if not is_taken and not (kind.is_table and source.options.are_given):
             raise kind.error("--header or --no-header")
         return
-    if name == "json" and not node_link.GRAPH_KEY.search(source.text, 0, HEAD):
+    if name == "json" and not GRAPH_KEY.search(source.text, 0, HEAD):
         raise InputError("the file is JSON, and not a table: save it as CSV")
     by_name = EXTENSIONS.get(source.extension)
     if name is None and by_name in ("metis", "graph6"):
-        name, _ = _unmarked(source, _line_starts(source.text), by_name) or (None, 0)
+        name, _ = _unmarked(source, by_name) or (None, 0)
     if name:
         raise InputError(f"the file is {FORMATS[name].title}, not a table: `aloof solve` takes it")
 
 
-def _line_starts(text: bytes) -> list[int]:
+def _line_starts(text: bytes) -> Iterator[int]:
     """Where the content could begin: at the top, or under a title."""
-    starts = [0]
-    while len(starts) <= _MAX_TITLE_LINES and not _SURE_TABLE.match(text, starts[-1]):
-        if not (at := text.find(b"\n", starts[-1], HEAD) + 1):
-            break
-        starts.append(at)
-    return starts
+    at = 0
+    for _ in range(1 + _MAX_TITLE_LINES):
+        yield at
+        if _SURE_TABLE.match(text, at) or not (at := text.find(b"\n", at, HEAD) + 1):
+            return
 
 
-def _marked(source: Source, starts: list[int]) -> tuple[str, int] | None:
-    text = source.text
-    for at in starts:
-        for name, format in FORMATS.items():
-            if format.mark and format.mark.match(text, at, HEAD if at else len(text)):
+def _marked(text: bytes, starts: Iterable[int]) -> tuple[str, int] | None:
+    # In a long text, to look for the clues would take longer than to try the marks.
+    suspects = {name: None for name, clue in _CLUES if len(text) > HEAD or clue in text}
+    for at in starts if suspects else ():
+        for name in suspects:
+            if FORMATS[name].module.MARK.match(text, at, HEAD if at else len(text)):
                 return name, at
     return None
 
 
-def _unmarked(source: Source, starts: list[int], by_name: str | None) -> tuple[str, int] | None:
-    for at in starts:
-        for name, module in (("graph6", graph6), ("metis", metis), ("dimacs", dimacs)):
-            if module.resembles(source, at, by_name):
+def _unmarked(source: Source, by_name: str | None) -> tuple[str, int] | None:
+    for at in _line_starts(source.text):
+        for name in ("graph6", "metis", "dimacs"):
+            if FORMATS[name].module.resembles(source, at, by_name):
                 return name, at
         if _DATA.match(source.text, at):
             break

@@ -12,28 +12,27 @@ from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import limits, notes
 from aloof.io.formats import extras, numbered
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 from aloof.labels import MAX_VERTICES, Labels
 
-_COMMENTS = re.compile(rb"(?:[ \t]*+(?:[cC#%][^\n]*+)?+(?:\n|\Z))*+")
-MARK = re.compile(
+_COMMENTS = regex(rb"(?:[ \t]*+(?:[cC#%][^\n]*+)?+(?:\n|\Z))*+")
+MARK = regex(
     _COMMENTS.pattern
     + rb"(?i:[ \t]*p[ \t]+(?:edges?|col|td|tw|sp|vc|ds|cep|clq|mis|w?cnf|hs|graph))"
     rb"[ \t]+[0-9]+[ \t]+[0-9]"
 )
-_ANY_PROBLEM_LINE = re.compile(rb"[ \t]*p[ \t]+\w+[ \t]+[0-9]+[ \t]+[0-9]+\s+(?:[ce] |[0-9]+ |\Z)")
-_CUT_IN_PREAMBLE = re.compile(
+_ANY_PROBLEM_LINE = regex(rb"[ \t]*p[ \t]+\w+[ \t]+[0-9]+[ \t]+[0-9]+\s+(?:[ce] |[0-9]+ |\Z)")
+_CUT_IN_PREAMBLE = regex(
     rb"(?:c[ \t][^\n ]*+ (?![0-9.]++\n)[^\n]*+\n|c\n)(?:c[^\n]*+\n)*+(?:[cp][^\n]*)?\Z|p edge"
 )
-_AS_CSV = re.compile(rb"p[,;](?:edge|col|td)[,;][0-9]")
-_HEADLESS = re.compile(rb"[ \t]*e[ \t]+[0-9]+[ \t]+[0-9]+\s(?:\s*e[ \t]|\s*\Z)")
-_PREAMBLE_LENGTH = re.compile(rb" *([0-9]{1,9}) *(?:\r?\n|\Z)")
-_PREAMBLE = re.compile(rb"(?:c[^\n]*+\n|\n)*+p +[a-z]+\s+[0-9]")
-_HEADER = re.compile(
-    rb"(?i)[ \t]*p[ \t]+(?:([a-z]+)[ \t]+)?([0-9]{1,30})[ \t]+([0-9]{1,30})(?=\s|\Z)"
-)
-_GEOMETRY = re.compile(rb"(?i)[ \t]*d[ \t]+[0-9]")
-_WEIGHT_LINE = re.compile(rb"(?im)^[ \t]*([nv])[ \t]+[0-9]+[ \t]+[^ \t\n]+[ \t]*$")
+_AS_CSV = regex(rb"p[,;](?:edge|col|td)[,;][0-9]")
+_HEADLESS = regex(rb"[ \t]*e[ \t]+[0-9]+[ \t]+[0-9]+\s(?:\s*e[ \t]|\s*\Z)")
+_PREAMBLE_LENGTH = regex(rb" *([0-9]{1,9}) *(?:\r?\n|\Z)")
+_PREAMBLE = regex(rb"(?:c[^\n]*+\n|\n)*+p +[a-z]+\s+[0-9]")
+_HEADER = regex(rb"(?i)[ \t]*p[ \t]+(?:([a-z]+)[ \t]+)?([0-9]{1,30})[ \t]+([0-9]{1,30})(?=\s|\Z)")
+_GEOMETRY = regex(rb"(?i)[ \t]*d[ \t]+[0-9]")
+_WEIGHT_LINE = regex(rb"(?im)^[ \t]*([nv])[ \t]+[0-9]+[ \t]+[^ \t\n]+[ \t]*$")
 _NOT_GRAPHS = (b"cnf", b"wcnf", b"hs", b"htd")
 
 

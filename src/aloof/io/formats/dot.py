@@ -3,7 +3,6 @@
 pydot parses a few kilobytes a second and pygraphviz needs Graphviz itself, so it is parsed here.
 """
 
-import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +15,7 @@ from aloof.graph import Graph
 from aloof.io import limits, numerals
 from aloof.io.formats import named
 from aloof.io.objects import edge_notes
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 
 _GAP = rb"(?:\s++|//[^\n]*+|#[^\n]*+|/\*(?:[^*]++|\*(?!/))*+\*/)*+"
@@ -24,17 +24,15 @@ _NAME = rb"[A-Za-z_\x80-\xff][\w\x80-\xff]*+"
 # Graphviz splits 2a in two, with a warning. Nobody means that, so it is refused.
 _NUMERAL = rb"-?+(?:\.[0-9]++|[0-9]++(?:\.[0-9]*+)?+)(?![\w.\x80-\xff])"
 # NetworkX ends each line of an edge list with {} or {'weight': 1}, and a vertex may be "graph".
-MARK = re.compile(
+MARK = regex(
     rb"(?i)(\A)?%s(?:strict\s++)?(?:di)?graph\b%s(?:%s|[^\s{\",;]++)?%s\{(?!'|\}(?(1)\s*\S))"
     % (_GAP, _GAP, _QUOTED, _GAP)
 )
-_TOKEN = re.compile(
-    rb"%s(?:(--|->|[][{};,=:+<]|\Z)|(%s|%s)|(%s)|())" % (_GAP, _NAME, _NUMERAL, _QUOTED)
-)
+_TOKEN = regex(rb"%s(?:(--|->|[][{};,=:+<]|\Z)|(%s|%s)|(%s)|())" % (_GAP, _NAME, _NUMERAL, _QUOTED))
 _KEYWORDS = (b"node", b"edge", b"graph", b"digraph", b"subgraph", b"strict")
 _ID, _END = b"id", b""
-_ANGLE = re.compile(rb"[<>]")
-_ESCAPE = re.compile(rb'\\(?:(")|\n)|(\\\\)')
+_ANGLE = regex(rb"[<>]")
+_ESCAPE = regex(rb'\\(?:(")|\n)|(\\\\)')
 
 
 @dataclass

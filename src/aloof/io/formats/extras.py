@@ -5,8 +5,6 @@ Each comment is `aloof KEY LIST`, with the list in JSON. A long list takes sever
 as text. `loops` holds positions in that order, from 0.
 """
 
-import json
-import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -15,15 +13,18 @@ import numpy as np
 from aloof.arrays import Vertices
 from aloof.errors import InputError, show
 from aloof.graph import Graph
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.labels import is_storable, order_labels, with_tuples
 
-_FIRST = re.compile(rb"[c%#] aloof (?:labels|weights|loops) \[")
-_COMMENT = re.compile(rb"[c%#] aloof (labels|weights|loops) (\[[^\n]*)\n")
+_FIRST = regex(rb"[c%#] aloof (?:labels|weights|loops) \[")
+_COMMENT = regex(rb"[c%#] aloof (labels|weights|loops) (\[[^\n]*)\n")
 _VALUES_A_LINE = 100
 
 
 def comments(mark: str, key: str, values: Sequence[Any]) -> Iterator[str]:
+    import json
+
     for value in values if key == "labels" else ():
         if not is_storable(value):
             raise InputError(
@@ -43,6 +44,8 @@ def restored(graph: Graph, source: Source) -> Graph:
     """The graph as it was before it was written."""
     if not _FIRST.match(source.data):
         return graph
+    import json
+
     lists: dict[bytes, list[Any]] = {}
     at = 0
     while comment := _COMMENT.match(source.data, at):

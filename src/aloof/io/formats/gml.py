@@ -11,18 +11,19 @@ from aloof.graph import Graph
 from aloof.io import limits, numerals
 from aloof.io.formats import named
 from aloof.io.objects import edge_notes
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 
 _GAP, _KEY, _VALUE = rb"(?:\s++|#[^\n]*+)*+", rb"[A-Za-z_]\w*+", rb'"[^"]*+"|[^\s\[\]"]++'
-MARK = re.compile(rb'(?:\s++|#[^\n]*+|(?!graph\b)%s[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*\[' % _KEY)
-_ITEM = re.compile(rb"%s(?:(\])|(%s)%s(\[|%s)|\Z)" % (_GAP, _KEY, _GAP, _VALUE))
+MARK = regex(rb'(?:\s++|#[^\n]*+|(?!graph\b)%s[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*\[' % _KEY)
+_ITEM = regex(rb"%s(?:(\])|(%s)%s(\[|%s)|\Z)" % (_GAP, _KEY, _GAP, _VALUE))
 _OTHERS = rb"(?:(?!source\s|target\s)%s\s++(?!#)(?:%s)\s*+)*+" % (_KEY, _VALUE)
-_PLAIN_EDGE = re.compile(
+_PLAIN_EDGE = regex(
     rb"\s*+edge\s*+\[\s*+%ssource\s++(\d{1,18}+)\s++target\s++(\d{1,18}+)(?![^\s\]])\s*+%s\]"
     % (_OTHERS, _OTHERS)
 )
 """Most of a file is such edges, which are many times quicker to take whole."""
-_WEIGHT = re.compile(rb"\s(?:weight|value)\s")
+_WEIGHT = regex(rb"\s(?:weight|value)\s")
 
 
 class _Collector:

@@ -10,13 +10,14 @@ from aloof.graph import Graph
 from aloof.io import notes
 from aloof.io.formats import numbered
 from aloof.io.objects import from_adjacency
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.labels import Labels
 
-MARK = re.compile(rb"\s*+>>(?:graph|digraph|sparse)6<<")
-_LINE = re.compile(rb"(?:%s)?\s*+([:&]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*+)" % MARK.pattern)
-_WORD = re.compile(rb"\S++")
-_UNLIKE_A_NAME = re.compile(rb"(?=\S{8})\S*?[?@`^{|}~]")
+MARK = regex(rb"\s*+>>(?:graph|digraph|sparse)6<<")
+_LINE = regex(rb"(?:%s)?\s*+([:&]?)(~~[?-~]{6}|~[?-~]{3}|[?-}])([?-~]*+)" % MARK.pattern)
+_WORD = regex(rb"\S++")
+_UNLIKE_A_NAME = regex(rb"(?=\S{8})\S*?[?@`^{|}~]")
 """Under a title, any other line could be a table's lone vertex."""
 
 

@@ -13,9 +13,10 @@ from aloof.graph import Graph
 from aloof.io import limits, notes, numerals
 from aloof.io.formats import named
 from aloof.io.objects import edge_notes
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 
-MARK = re.compile(rb"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf)\b)")
+MARK = regex(rb"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?(?:graphml|gexf)\b)")
 _INTEGERS = ("int", "integer", "long", "short", "byte", "biginteger")
 _REALS = ("float", "double", "bigdecimal")
 

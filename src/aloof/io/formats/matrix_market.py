@@ -8,18 +8,17 @@ from aloof.graph import Graph
 from aloof.io import notes
 from aloof.io.formats import numbered
 from aloof.io.objects import from_sparse
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 
-MARK = re.compile(rb"(?i)\s*%%?MatrixMarket")
-_HEADER = re.compile(
+MARK = regex(rb"(?i)\s*%%?MatrixMarket")
+_HEADER = regex(
     rb"(?i)\s*%%?MatrixMarket[ \t]+(matrix[ \t]+(coordinate|array)[ \t]+"
     rb"(real|double|(?:unsigned-)?integer|complex|pattern)[ \t]+"
     rb"(general|symmetric|skew-symmetric|hermitian))"
     rb"[ \t]*\n(?:[ \t]*+(?:%[^\n]*+)?+\n)*+"
 )
-_SIZES = re.compile(
-    rb"[ \t]*([0-9]{1,30})[ \t]+([0-9]{1,30})(?:[ \t]+([0-9]{1,30}))?[ \t]*(?:\n|\Z)"
-)
+_SIZES = regex(rb"[ \t]*([0-9]{1,30})[ \t]+([0-9]{1,30})(?:[ \t]+([0-9]{1,30}))?[ \t]*(?:\n|\Z)")
 
 
 def read(source: Source) -> Graph:

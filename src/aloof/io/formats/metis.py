@@ -13,16 +13,17 @@ from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import notes
 from aloof.io.formats import extras, numbered
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 from aloof.labels import Labels
 
-_COMMENTS = re.compile(rb"(?:[ \t]*+(?:%[^\n]*+)?+\n)*+")
-_HEADER = re.compile(
+_COMMENTS = regex(rb"(?:[ \t]*+(?:%[^\n]*+)?+\n)*+")
+_HEADER = regex(
     rb"[ \t]*([0-9]{1,30})[ \t]+([0-9]{1,30})"
     rb"(?:[ \t]+0{0,3}([01]{1,3})(?:[ \t]+([0-9]{1,9}))?)?[ \t]*(?:%[^\n]*+)?(?:\n|\Z)"
 )
-_ROW = re.compile(rb"(?m)^(?![ \t]*%)")
-_BLANK_ROW = re.compile(rb"\n[ \t]*+\n(?=[ \t]*+[0-9])")
+_ROW = regex(rb"(?m)^(?![ \t]*%)")
+_BLANK_ROW = regex(rb"\n[ \t]*+\n(?=[ \t]*+[0-9])")
 _ONE_SIDED = "some edges are not listed exactly once at each end: each counts as one edge"
 
 

@@ -13,13 +13,14 @@ from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import names, numerals
 from aloof.io.formats.numbered import NUMBER
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.labels import order_labels
 
 Record = Mapping[str, Any]
 """The attributes of one vertex."""
 
-_ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));")
+_ENTITY = regex(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,32}));")
 
 
 class Attributes(Mapping[str, list[Any]]):

@@ -1,7 +1,6 @@
 """Graphs in JSON: nodes and links as NetworkX, D3, Cytoscape, vis.js and graphology write them."""
 
 import json
-import re
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,12 @@ from aloof.graph import Graph
 from aloof.io import limits, numerals
 from aloof.io.formats import named
 from aloof.io.objects import edge_notes
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.labels import is_storable, with_tuples
 
-MARK = re.compile(rb'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+(?:\{\s*+"|\[\s*+(?:"|-?[0-9.]++\s*+,)))')
-GRAPH_KEY = re.compile(rb'"(?:nodes|links|edges|elements)"\s*+:\s*+[\[{]')
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?')
+MARK = regex(rb'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[\s*+(?:\{\s*+"|\[\s*+(?:"|-?[0-9.]++\s*+,)))')
+_STRING = regex(rb'"(?:[^"\\]++|\\.)*+"?')
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _ENDS = (("source", "target"), ("from", "to"), ("v", "w"))
 _IDS = ("id", "key", "v", "name", "label")

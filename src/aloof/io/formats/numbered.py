@@ -8,9 +8,10 @@ import numpy as np
 from aloof.arrays import Numbers, Vertices
 from aloof.errors import InputError, show
 from aloof.io import limits
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 
-NUMBER = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
+NUMBER = regex(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 def parse_weights(written: bytes, error_at: Callable[[int, str], InputError]) -> Numbers:
@@ -54,7 +55,7 @@ def why_no_vertex(word: str, size: int) -> str | None:
 
 def note_open_end(source: Source, size: int) -> None:
     """A file cut inside its last number has as many edges as a whole one."""
-    last = re.search(rb"(?<![0-9])[0-9]+\Z", source.text[-30:])
+    last = source.text[-1:].isdigit() and re.search(rb"(?<![0-9])[0-9]+\Z", source.text[-30:])
     if last and 10 * int(last[0]) <= size:
         source.notes.append("the last line has no line end: check that the file is not cut short")
 

@@ -19,23 +19,24 @@ from aloof.io import notes
 from aloof.io.formats import named, numbered
 from aloof.io.names import canonical
 from aloof.io.objects import edge_notes
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 from aloof.labels import Labels
 
 _BESIDE_NETWORK = (b"partition", b"vector", b"permutation", b"cluster", b"hierarchy")
-MARK = re.compile(
+MARK = regex(
     rb"(?i)(?:[ \t]*+(?:%%[^\n]*+)?+\n)*+[ \t]*\*(?:network|vertices|%s)\s"
     % b"|".join(_BESIDE_NETWORK)
 )
-_SECTION = re.compile(rb"\n[ \t]*+\*[ \t]*+([A-Za-z]++)([^\n]*+)")
-_LINE = re.compile(rb"(?m)^[ \t]*+([^\s%#][^\n]*+)")
-_WORD = re.compile(r'"[^"]*+"|[^ \t]++')
-_VERTEX = re.compile(rb'(?m)^[ \t]*+([^\s%#]\S*+)[ \t]*+("[^"\n]*+"|\S*+)([^\n]*+)')
-_TIMES = re.compile(rb"(?m)\[(?<=[ \t]\[)[-0-9*, ]++\][ \t]*+$")
-_RELATION = re.compile(r"[0-9]+:")
-_PLAIN_EDGES = re.compile(rb"(?:\n[ \t]*+[0-9]++[ \t]++[0-9]++(?=\s)[^\n]*+)*+")
-_ENDS = re.compile(rb"\n[ \t]*+[0-9]++[ \t]++[0-9]++")
-_OTHER_THAN_ONE = re.compile(
+_SECTION = regex(rb"\n[ \t]*+\*[ \t]*+([A-Za-z]++)([^\n]*+)")
+_LINE = regex(rb"(?m)^[ \t]*+([^\s%#][^\n]*+)")
+_WORD = regex(r'"[^"]*+"|[^ \t]++')
+_VERTEX = regex(rb'(?m)^[ \t]*+([^\s%#]\S*+)[ \t]*+("[^"\n]*+"|\S*+)([^\n]*+)')
+_TIMES = regex(rb"(?m)\[(?<=[ \t]\[)[-0-9*, ]++\][ \t]*+$")
+_RELATION = regex(r"[0-9]+:")
+_PLAIN_EDGES = regex(rb"(?:\n[ \t]*+[0-9]++[ \t]++[0-9]++(?=\s)[^\n]*+)*+")
+_ENDS = regex(rb"\n[ \t]*+[0-9]++[ \t]++[0-9]++")
+_OTHER_THAN_ONE = regex(
     rb"\n[ \t]*+(?:[0-9]++:[ \t]++)?+[0-9]++[ \t]++[0-9]++[ \t]++(?!1(?:\.0*+)?(?!\S))[-+.0-9]"
 )
 # Attributes have the names that igraph gives them.

@@ -14,6 +14,7 @@ from aloof.errors import InputError
 from aloof.io import limits
 from aloof.io.names import first_spellings
 from aloof.io.names import simplified as simplified
+from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
 from aloof.io.tables import delimiters
 
@@ -23,11 +24,11 @@ EMPTY = -1
 MAX_TITLE_ROWS = 10
 _SAMPLE_ROWS = 100
 _SAMPLE_BYTES = 2**16
-_LEADING_COMMENTS = re.compile(rb"(?:[ \t]*+(?:[#%](?=[\s#%])[^\n]*+)?+\n)*+")
-_RULE = re.compile(rb"\|[^\n|]*+\n(\|?(?: *+:?-{3,}+:? *+[|+])++(?: *+:?-{3,}+:?)? *+)(?=\n)")
+_LEADING_COMMENTS = regex(rb"(?:[ \t]*+(?:[#%](?=[\s#%])[^\n]*+)?+\n)*+")
+_RULE = regex(rb"\|[^\n|]*+\n(\|?(?: *+:?-{3,}+:? *+[|+])++(?: *+:?-{3,}+:?)? *+)(?=\n)")
 """The line under the header of a table in Markdown, or from a database's shell."""
 _TUPLE = rb"\([^()\n\",]++, [^()\n\"]++\)"
-_MARKUP = re.compile(rb"(?i)\s*<(\?xml |!doctype html|html[ >]|table[ >])")
+_MARKUP = regex(rb"(?i)\s*<(\?xml |!doctype html|html[ >]|table[ >])")
 _STRAY_QUOTE = "has a quote that its cell does not close: such quotes were read as letters"
 _DOUBTFUL_QUOTE = "opens a quote that ends on a later line: those lines were read as one row"
 

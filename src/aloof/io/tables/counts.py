@@ -1,19 +1,18 @@
 """The counts of vertices and edges that an edge list gives: in a comment, or as its first row."""
 
-import re
-
 from aloof.arrays import Int64s
 from aloof.graph import Graph
 from aloof.io import limits, notes, numerals
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.io.tables.cells import MAX_TITLE_ROWS, Cells, Row
 from aloof.io.tables.headings import note_titles
 from aloof.io.tables.pair_layout import usual_pair
 from aloof.labels import Labels
 
-KONECT = re.compile(rb"% *(sym|asym|bip)\b[^\n]*\n(?:% *([0-9]{1,18})(?: ([0-9]{1,18}) \d+)? *\n)?")
-_SNAP = re.compile(rb"(?m)^# *Nodes: *([0-9]{1,18})\s+Edges: *([0-9]{1,18})")
-_COUNT = re.compile("[1-9][0-9]{0,17}")
+KONECT = regex(rb"% *(sym|asym|bip)\b[^\n]*\n(?:% *([0-9]{1,18})(?: ([0-9]{1,18}) \d+)? *\n)?")
+_SNAP = regex(rb"(?m)^# *Nodes: *([0-9]{1,18})\s+Edges: *([0-9]{1,18})")
+_COUNT = regex("[1-9][0-9]{0,17}")
 MIN_SURE_ROWS = 5
 """Above fewer rows, a pair may equal the counts by chance."""
 

@@ -4,18 +4,19 @@ import re
 from collections import Counter
 
 from aloof.errors import InputError, show
+from aloof.io.patterns import regex
 
 NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
 _MARKS = "\t;|,"
 """In order of preference: a name is likelier to hold a comma than a tab."""
 
-LINK = re.compile(r"(?:<?--?>|\u2192)| (?:--?|=>|\u2013|\u2014|vs\.?|&) ")
+LINK = regex(r"(?:<?--?>|\u2192)| (?:--?|=>|\u2013|\u2014|vs\.?|&) ")
 """What people type between the names of a pair."""
 
-_QUOTED = re.compile(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
-_DATA_OF_NETWORKX = re.compile(r"(?m)(?<=\s)\{(?:'.*)?\}$")
-_COMMENT = re.compile(r"\s*([#%])(\s|\1|$)")
-_NUMERAL = re.compile(r"[+-]?[0-9]++([.,][0-9]++)?([eE][+-]?[0-9]+)?")
+_QUOTED = regex(r'(?<![^\s,;|])"(?:[^"]|"")*+"')
+_DATA_OF_NETWORKX = regex(r"(?m)(?<=\s)\{(?:'.*)?\}$")
+_COMMENT = regex(r"\s*([#%])(\s|\1|$)")
+_NUMERAL = regex(r"[+-]?[0-9]++([.,][0-9]++)?([eE][+-]?[0-9]+)?")
 
 
 def named(delimiter: str) -> str:
@@ -71,7 +72,7 @@ def are_linked(lines: list[str]) -> bool:
 
 
 def are_numbers(lines: list[str]) -> bool:
-    return all(re.fullmatch(r"[-+0-9.eE\s,;|]*", line) for line in lines)
+    return re.fullmatch(r"[-+0-9.eE\s,;|]*+", "".join(lines)) is not None
 
 
 def _fit(mark: str, lines: list[str]) -> tuple[int, int]:

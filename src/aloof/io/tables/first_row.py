@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from aloof.errors import show
 from aloof.io import numerals
 from aloof.io.names import simplified
+from aloof.io.patterns import regex
 from aloof.io.tables.cells import Cells, Row
 
 _KINDS = (
@@ -23,9 +24,9 @@ _ROLES = (
     "|citing|cited|paper|movie|group|paralog|ortholog|homolog|duplicate|original|neighbou?r"
     "|conflict|conflictswith|clasheswith|avoids|other|home|away|code"
 )
-USUAL_STEM = re.compile(f"(?:{_KINDS}|v){{1,3}}")
-_HEADING = re.compile(f"(?:{_KINDS}|{_ROLES}){{1,3}}s?")
-_COUNTED = re.compile(r"(.{2,40})(?:a\n\1b|0\n\1[1]|1\n\1[2]|x\n\1y|i\n\1j)")
+USUAL_STEM = regex(f"(?:{_KINDS}|v){{1,3}}")
+_HEADING = regex(f"(?:{_KINDS}|{_ROLES}){{1,3}}s?")
+_COUNTED = regex(r"(.{2,40})(?:a\n\1b|0\n\1[1]|1\n\1[2]|x\n\1y|i\n\1j)")
 _MIN_NAMES = 3
 """Fewer names than this may have something in common by chance."""
 _MAX_ACRONYM = 4

@@ -10,22 +10,23 @@ from aloof.arrays import Vertices
 from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.names import simplified
+from aloof.io.patterns import regex
 from aloof.io.tables import first_row, pair_layout
 from aloof.labels import Labels
 
 _DEGREES = "(dd|deg|degrees|decimal|wgs84)?"
 _WHEN = "(time|datetime|date|at|pos|position)?"
 _SPAN = f"(chrom|tx)?(starts?|begin){_WHEN}|from", f"(chrom|tx)?(ends?|finish|stop){_WHEN}|to"
-_OF_SCHEDULES = re.compile(
+_OF_SCHEDULES = regex(
     "name|(job|task|event|activity|booking|meeting|talk|shift)(id|name)?"
     "|resources?|rooms?|machines?|profit|chr|chrom|chromosome"
 )
-_TIME = re.compile(
+_TIME = regex(
     r"(?i)([0-9]{4}([-/])[0-9]{1,2}\2[0-9]{1,2}|[0-9]{1,2}([-/.])[0-9]{1,2}\3[0-9]{4})([ T].*)?"
     r"|[0-2]?[0-9]:[0-5][0-9](:[0-5][0-9])? ?([ap]m)?|1?[0-9] ?[ap]m"
 )
-_WORD = re.compile(r"(?i)[ACGTUN+-]{3,}|[01]{4,}")
-_LIST_MARK = re.compile("[,;|]")
+_WORD = regex(r"(?i)[ACGTUN+-]{3,}|[01]{4,}")
+_LIST_MARK = regex("[,;|]")
 
 
 class _Job(NamedTuple):

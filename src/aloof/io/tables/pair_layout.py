@@ -55,15 +55,15 @@ class Layout(NamedTuple):
 def named_pair(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns that a header calls the two ends, in words such as "source" and "target"."""
     headings = [simplified(cell) for cell in header[:100]]
+    joined = " ".join(headings)
     for ends in _ENDS:
-        tail, head = (
-            [at for at, name in enumerate(headings) if re.fullmatch(f"{_NOUN}{end}{_NOUN}", name)]
-            if any(end in name for name in headings)
-            else []
-            for end in ends
-        )
-        if tail and head:
-            return tail[0], head[0]
+        if ends[0] in joined and ends[1] in joined:
+            tail, head = (
+                [at for at, name in enumerate(headings) if re.fullmatch(_NOUN + end + _NOUN, name)]
+                for end in ends
+            )
+            if tail and head:
+                return tail[0], head[0]
     return None
 
 
@@ -73,8 +73,9 @@ def counted_pair(header: Sequence[str]) -> tuple[tuple[int, int], str] | None:
     for tail, name in enumerate(headings):
         for first, second in (*_WEAK_ENDS, *_COUNTERS):
             stem = name.removesuffix(first)
-            is_usual = USUAL_STEM.fullmatch(stem) if stem else (first, second) in _WEAK_ENDS
-            if stem != name and is_usual and stem + second in headings:
+            if stem == name or stem + second not in headings:
+                continue
+            if USUAL_STEM.fullmatch(stem) if stem else (first, second) in _WEAK_ENDS:
                 return (tail, headings.index(stem + second)), stem
     return None
 
@@ -123,8 +124,9 @@ def find_layout(cells: Cells, columns: Sequence[Hashable] | None, header: bool |
 
 
 def usual_pair(header: Sequence[str]) -> tuple[int, int] | None:
-    counted = counted_pair(header)
-    return named_pair(header) or (counted[0] if counted else None)
+    if named := named_pair(header):
+        return named
+    return counted[0] if (counted := counted_pair(header)) else None
 
 
 def chosen_pair(

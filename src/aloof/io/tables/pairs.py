@@ -12,12 +12,13 @@ from aloof.errors import show
 from aloof.graph import Graph
 from aloof.io import limits, notes, numerals
 from aloof.io.names import canonical, lookalikes
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.io.tables import counts, not_pairs, pair_layout, ragged
 from aloof.io.tables.cells import EMPTY, Block, Cells, simplified, texts_of
 from aloof.labels import Labels, number_integers, order_labels
 
-_WHOLE_REAL = re.compile(r"(?m)\n([0-9]++(?:\.0++|(?:\.[0-9]++)?[eE]\+?[0-9]++))$")
+_WHOLE_REAL = regex(r"(?m)\n([0-9]++(?:\.0++|(?:\.[0-9]++)?[eE]\+?[0-9]++))$")
 
 
 def read(cells: Cells, layout: pair_layout.Layout, is_guess: bool) -> Graph:

@@ -1,7 +1,6 @@
 """Lines among a table's rows that are no rows: repeated headers, comments and totals."""
 
 import math
-import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -9,11 +8,12 @@ from numpy.typing import NDArray
 
 from aloof.arrays import Mask
 from aloof.io.notes import counted
+from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.io.tables.cells import EMPTY, Block, Cells
 
-_TOTAL = re.compile(r'(?i)"?(grand )?totals?"?[,;\t]')
-_COMMENT = re.compile(rb"\n([#%])(?:\1|[ \t])[^\n]*")
+_TOTAL = regex(r'(?i)"?(grand )?totals?"?[,;\t]')
+_COMMENT = regex(rb"\n([#%])(?:\1|[ \t])[^\n]*")
 
 
 def repeated_headers(cells: Cells, block: Block, header: list[str] | None) -> Mask:
