@@ -112,9 +112,7 @@ class Graph:
         >>> list(Graph([("b", "a"), ("b", "c")]).edges())
         [('a', 'b'), ('b', 'c')]
         """
-        tails, heads = np.concatenate(
-            [self.edge_array(), np.repeat(self.loops, 2).reshape(-1, 2)]
-        ).T
+        tails, heads = self.edges_and_loops().T
         return zip(self.labels.take(tails), self.labels.take(heads), strict=True)
 
     def edge_array(self) -> Vertices:
@@ -122,6 +120,9 @@ class Graph:
         tails = np.repeat(np.arange(self.vertex_count, dtype=np.int32), np.diff(self.indptr))
         once = tails < self.indices
         return np.column_stack([tails[once], self.indices[once]])
+
+    def edges_and_loops(self) -> Vertices:
+        return np.concatenate([self.edge_array(), np.repeat(self.loops, 2).reshape(-1, 2)])
 
     def row(self, vertex: int | np.integer) -> Vertices:
         return self.indices[self.indptr[vertex] : self.indptr[vertex + 1]]
@@ -147,9 +148,8 @@ class Graph:
         order = self.labels.canonical_order()
         if order is None:
             return self.numbered_digest(weights)
-        vertex_of = np.argsort(order)
-        edges = np.concatenate([self.edge_array(), np.repeat(self.loops, 2).reshape(-1, 2)])
-        renumbered = Graph.from_numbered(Labels(self.labels.take(order)), vertex_of[edges])
+        edges = np.argsort(order)[self.edges_and_loops()]
+        renumbered = Graph.from_numbered(Labels(self.labels.take(order)), edges)
         return renumbered.numbered_digest(None if weights is None else weights[order])
 
     def numbered_digest(self, weights: Numbers | None) -> str:

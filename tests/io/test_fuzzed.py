@@ -5,7 +5,7 @@ from fuzz import readers
 from graph_files import load
 
 from aloof.io import limits
-from aloof.io.tables import pairs
+from aloof.io.tables.graphs import pairs
 
 pytestmark = pytest.mark.native
 

@@ -68,6 +68,5 @@ def _write_json(result: Result, path: str) -> None:
 
 
 def _print_json(result: Result) -> None:
-    for text in result.notes:
-        report.note(text)
+    report.notes(result.notes)
     print(result.to_json(), flush=True)

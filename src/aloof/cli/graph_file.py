@@ -6,9 +6,9 @@ from typing import Any
 from aloof import io
 from aloof.cli import table_flags
 from aloof.cli.parser import every
-from aloof.cli.report import counted
 from aloof.errors import InputError
 from aloof.graph import Graph
+from aloof.io.notes import counted
 from aloof.io.source import display_name
 
 _MAY_BE_STANDARD_INPUT = ("file", "result", "weight", "priority", "keep", "drop", "start")
@@ -52,4 +52,4 @@ def read(args: Namespace) -> Graph:
 def describe(args: Namespace, graph: Graph) -> str:
     name = display_name(args.file)
     vertices = counted(graph.vertex_count, "vertex", "vertices")
-    return f"{name}, with {vertices} and {counted(graph.edge_count, 'edge', 'edges')}"
+    return f"{name}, with {vertices} and {counted(graph.edge_count, 'edge')}"

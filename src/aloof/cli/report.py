@@ -3,16 +3,17 @@
 import dataclasses
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import islice
 from typing import Any
 
 from aloof.cli import answers, options, signals
 from aloof.cli.parser import repeat_notes
-from aloof.display import figure, print_above_live_line
-from aloof.display import safe as safe
+from aloof.display import figure, print_above_live_line, safe
 from aloof.errors import Interrupted
+from aloof.io.notes import counted
+from aloof.io.output import in_quotes
 from aloof.problems import CLIQUE, INDEPENDENT_SET, VERTEX_COVER
 from aloof.result import Result
 from aloof.solver.options import Options
@@ -73,12 +74,17 @@ def answered(args: Namespace, solve: Callable[[Options], Result]) -> Iterator[Re
 
 def with_repeats(result: Result, args: Namespace) -> Result:
     """The result, with a note for each repeated flag of which only the last counted."""
-    notes = repeat_notes(args)
-    return dataclasses.replace(result, notes=(*notes, *result.notes)) if notes else result
+    repeats = repeat_notes(args)
+    return dataclasses.replace(result, notes=(*repeats, *result.notes)) if repeats else result
 
 
 def note(text: str, kind: str = "note") -> None:
     print_above_live_line(f"{kind}: {safe(text)}")
+
+
+def notes(texts: Iterable[str]) -> None:
+    for text in texts:
+        note(text)
 
 
 def show(
@@ -95,8 +101,7 @@ def show(
     `subject` says what was solved, and `answer` what was found, both in the user's terms. `names`
     are the things chosen, if the result's vertices would mean nothing to the user.
     """
-    for text in result.notes:
-        note(text)
+    notes(result.notes)
     if args.json:
         print(result.to_json())
         return
@@ -133,15 +138,11 @@ def describe_answer(result: Result) -> str:
     return f"{_ANSWERS[result.problem]} of {counted(size, 'vertex', 'vertices')}{weighing}"
 
 
-def counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
-
-
 def quoted(label: object) -> str:
     """A name in a list of names: quoted only where its ends would be unclear."""
     text = safe(label)
     unclear = isinstance(label, str) and (not text or text != text.strip() or {",", '"'} & {*text})
-    return '"' + text.replace('"', '""') + '"' if unclear else text
+    return in_quotes(text) if unclear else text
 
 
 def _quality(result: Result) -> str:

@@ -9,12 +9,12 @@ import numpy as np
 
 from aloof import pictures
 from aloof.arrays import Mask, members
-from aloof.cli import options, report, row_flags, table_flags
+from aloof.cli import answers, options, report, row_flags, table_flags
 from aloof.cli.delivery import deliver
 from aloof.display import figure
 from aloof.errors import InputError
 from aloof.io import output
-from aloof.io.source import display_name, split_extension
+from aloof.io.source import display_name
 from aloof.io.tables.table import Table
 from aloof.jobs.inputs.excerpt import Excerpt
 from aloof.jobs.job import Job, answer
@@ -52,14 +52,10 @@ def check_outputs(args: Namespace, inputs: Iterable[str | None]) -> None:
         output.check_destination(path, sources)
     if len(set(map(os.path.realpath, paths))) < len(paths) or (args.json and "-" in paths):
         raise InputError("-o, --dropped, --plot and --json each need a place of their own")
-    if args.dropped is not None and is_json(args.dropped):
+    if args.dropped is not None and answers.is_json(args.dropped):
         raise InputError("--dropped writes a table, not JSON: give it another name")
     if args.plot is not None:
         pictures.require_drawable(args.plot)
-
-
-def is_json(path: str) -> bool:
-    return split_extension(path)[0] in (".json", ".jsonl")
 
 
 def run(
@@ -96,8 +92,7 @@ def run(
 
 def summarise(result: Result, args: Namespace, subject: str, total: int, names_are: str) -> None:
     if "-" in (args.output, args.dropped):  # The rows have standard output to themselves.
-        for text in result.notes:
-            report.note(text)
+        report.notes(result.notes)
         return
     count = len(result.vertices)
     worth = "" if result.value == count else f", worth {figure(result.value)}"

@@ -13,7 +13,7 @@ from aloof.io import numerals
 from aloof.io.name_lists import names_on_lines, unguarded
 from aloof.io.names import canonical
 from aloof.io.source import AnyPath, Source, display_name, naming, open_source
-from aloof.io.tables.cells import MAX_TITLE_ROWS, Cells, Row, simplified, texts_of
+from aloof.io.tables.cells import MAX_TITLE_ROWS, Cells, Row, simplified
 from aloof.io.tables.headings import find_column, heads_numbers, note_titles
 from aloof.result import Result
 
@@ -63,7 +63,7 @@ def read_names(path: AnyPath, graph: Graph, flag: str, notes: list[str] | None =
             return graph.labels.take(graph.labels.find(stored, "the stored result"))
         rows = _whole_lines(source, vertices)
         if rows is None:
-            cells = Cells(source, None, lambda row: _heading(row, _NAME_HEADINGS) is not None)
+            cells = Cells(source, None, lambda row: find_column(row, _NAME_HEADINGS) is not None)
             rows = _column_of_names(cells, vertices)
         labels = (vertices.require(source, row.start, row.cells[0]) for row in rows)
         return list(dict.fromkeys(labels))
@@ -168,12 +168,7 @@ def _column_of_names(cells: Cells, vertices: _Vertices) -> list[Row]:
 
 
 def _all_rows(cells: Cells) -> list[Row]:
-    rows = []
-    for block, names in cells.blocks(cells.start):
-        texts = iter(texts_of(block.codes, names))
-        for start, width in zip(block.starts.tolist(), block.widths.tolist(), strict=True):
-            rows.append(Row(start, [next(texts) for _ in range(width)]))
-    return rows
+    return [row for block, names in cells.blocks(cells.start) for row in block.rows(names)]
 
 
 def _separator(source: Source, vertices: _Vertices) -> str | None:
@@ -196,7 +191,7 @@ def _without_header(
         return rows[0].cells, rows[1:]
     for position, row in enumerate(rows[: MAX_TITLE_ROWS + 1]):
         below = rows[position + 1 : position + 100]
-        is_known = _heading(row.cells, _NAME_HEADINGS) is not None
+        is_known = find_column(row.cells, _NAME_HEADINGS) is not None
         has_vertex = any(cell in vertices for cell in row.cells)
         is_next = below and not any(c in vertices or numerals.is_number(c) for c in below[0].cells)
         if len(row.cells) > 1 and not is_next and heads_numbers(row, below[-3:]):
@@ -213,13 +208,9 @@ def _without_header(
     return None, rows
 
 
-def _heading(header: list[str] | None, headings: tuple[str, ...]) -> int | None:
-    return find_column(header or [], headings)
-
-
 def _name_column(header: list[str] | None, rows: list[Row], vertices: _Vertices) -> int:
     """The column with the most names of vertices. A heading breaks a tie, or else the order."""
-    named = _heading(header, _NAME_HEADINGS)
+    named = find_column(header or [], _NAME_HEADINGS)
     filled = {at for row in rows[:100] for at, cell in enumerate(row.cells[:100]) if cell}
 
     def fit(column: int) -> tuple[bool, bool, int]:
@@ -238,7 +229,7 @@ def _name_column(header: list[str] | None, rows: list[Row], vertices: _Vertices)
 def _value_column(
     source: Source, header: list[str] | None, rows: list[Row], name_at: int, flag: str
 ) -> int:
-    named = _heading(header, (flag.lstrip("-"), *_VALUE_HEADINGS))
+    named = find_column(header or [], (flag.lstrip("-"), *_VALUE_HEADINGS))
     if named is not None and named != name_at:
         return named
     numeric = sorted(

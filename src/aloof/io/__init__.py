@@ -20,7 +20,7 @@ def as_graph(anything: Any) -> Graph:
     if isinstance(anything, str | os.PathLike):
         return read(anything)
     if is_frame(anything) or is_plain_table(anything):
-        from aloof.io.tables import frames
+        from aloof.io.tables.graphs import frames
 
         return frames.from_frame(anything)
     return from_object(anything)

@@ -42,7 +42,7 @@ def read(
     _check_options(format, columns)
     path = with_options(path, TableOptions(sheet, header, delimiter))
     with naming(path):
-        return _read(open_source(path), format, columns, header, delimiter)
+        return _read(open_source(path), format, columns)
 
 
 def read_bytes(
@@ -59,7 +59,7 @@ def read_bytes(
     _check_options(format, columns)
     name = with_options(name, TableOptions(sheet, header, delimiter))
     with naming(name):
-        return _read(Source(name, data), format, columns, header, delimiter)
+        return _read(Source(name, data), format, columns)
 
 
 def _check_options(format: str | None, columns: Sequence[Hashable] | None) -> None:
@@ -69,19 +69,13 @@ def _check_options(format: str | None, columns: Sequence[Hashable] | None) -> No
         raise InputError(f"columns must be two names, or two numbers from 1, not {show(columns)}")
 
 
-def _read(
-    source: Source,
-    format: str | None,
-    columns: Sequence[Hashable] | None,
-    header: bool | None,
-    delimiter: str | None,
-) -> Graph:
-    has_table_options = (columns, header, delimiter) != (None, None, None)
+def _read(source: Source, format: str | None, columns: Sequence[Hashable] | None) -> Graph:
+    has_table_options = (columns, source.options.header, source.options.delimiter) != (None,) * 3
     chosen = detect(source, format, has_table_options)
     if chosen == "table" or FORMATS[chosen].is_table:
         from aloof.io.formats import edge_list
 
-        graph = edge_list.read(source, chosen, columns, header, delimiter)
+        graph = edge_list.read(source, chosen, columns)
     elif has_table_options:
         raise InputError(
             "--columns, --header and --delimiter are for tables, "

@@ -11,7 +11,7 @@ MISSING = frozenset(["", "na", "n/a", "#n/a", "nan", "null", "none", "-", "."])
 
 _PLAIN_INTEGER = regex(r"0|-?[1-9][0-9]{0,99}")
 _INTEGER = regex(r"[+-]?[0-9]{1,100}")
-_REAL = regex(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+REAL = regex(r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = {
     mark: regex(rf"[+-]?[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+(?:[{point}][0-9]*)?")
     for mark, point in ((",", "."), (".", ","), (" ", ".,"))
@@ -44,7 +44,7 @@ def is_number(text: str) -> bool:
     if _INTEGER.fullmatch(text):  # The usual case, many times quicker.
         return True
     text = _respelled(text)
-    return any(_REAL.fullmatch(_with_point(text, point)) for point in ".,")
+    return any(REAL.fullmatch(_with_point(text, point)) for point in ".,")
 
 
 def is_fraction(cell: Any) -> bool:
@@ -58,6 +58,10 @@ def is_fraction(cell: Any) -> bool:
 
 def count_from(first: int, texts: Sequence[str]) -> bool:
     return all(text == str(number) for number, text in enumerate(texts, first))
+
+
+def count_up(texts: Sequence[str]) -> bool:
+    return count_from(0, texts) or count_from(1, texts)
 
 
 def are_plain(texts: Sequence[str]) -> bool:
@@ -76,11 +80,7 @@ def parse(texts: Sequence[str], comma_is_usual: bool) -> list[int | float | None
         point = _decimal_mark(texts, comma_is_usual)
         texts = [_with_point(text, point) for text in texts]
     return [
-        None
-        if not _REAL.fullmatch(text)
-        else int(text)
-        if _INTEGER.fullmatch(text)
-        else float(text)
+        None if not REAL.fullmatch(text) else int(text) if _INTEGER.fullmatch(text) else float(text)
         for text in texts
     ]
 
@@ -94,7 +94,7 @@ def _decimal_mark(texts: Sequence[str], comma_is_usual: bool) -> str:
     doubtful = None
     for position, text in enumerate(texts):
         if "," in text or "." in text:
-            marks = [point for point in ".," if _REAL.fullmatch(_with_point(text, point))]
+            marks = [point for point in ".," if REAL.fullmatch(_with_point(text, point))]
             if len(marks) == 1:
                 return marks[0]
             if marks and doubtful is None and "," in text:

@@ -75,7 +75,7 @@ def _with_true_names(graph: Graph) -> Graph:
     positions, names = merged(list(compress(given, is_name)))
     if len(names) < len(given):
         labels, vertex_of = order_labels(names)
-        edges = np.concatenate([graph.edge_array(), np.repeat(graph.loops, 2).reshape(-1, 2)])
+        edges = graph.edges_and_loops()
         whole = (np.cumsum(is_name) - 1)[edges[is_name[edges].all(axis=1)]]
         note = "None and its like were taken as empty cells: in a Graph(pairs), None is a name"
         remarks = [note] * (not is_name.all())
@@ -84,7 +84,7 @@ def _with_true_names(graph: Graph) -> Graph:
     return graph
 
 
-def from_positions(
+def _from_positions(
     names: Sequence[Hashable],
     edges: Any,
     attributes: Mapping[str, Sequence[Any]],
@@ -103,7 +103,7 @@ def from_positions(
     )
 
 
-def columns_of(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+def _columns_of(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
     """Each vertex's attributes, turned into each attribute's values."""
     keys = dict.fromkeys(key for record in records for key in record if isinstance(key, str))
     return {key: [record.get(key) for record in records] for key in keys}
@@ -129,10 +129,10 @@ def from_networkx(graph: Any) -> Graph:
             )
     if graph.is_multigraph():
         has_weights = any("weight" in data for *_, data in graph.edges(data=True))
-    return from_positions(
+    return _from_positions(
         list(position),
         np.column_stack([np.repeat(tails, degrees), heads]) if heads else [],
-        columns_of([data for _, data in graph.nodes(data=True)]),
+        _columns_of([data for _, data in graph.nodes(data=True)]),
         edge_notes(graph.is_directed(), has_weights),
     )
 
@@ -144,23 +144,24 @@ def _from_igraph(graph: Any) -> Graph:
     if None in names or len(set(names)) < len(names):
         names = range(graph.vcount())
         remarks.append("the vertices' names are missing or repeat: their indices were used")
-    return from_positions(names, graph.get_edgelist(), attributes, remarks)
+    return _from_positions(names, graph.get_edgelist(), attributes, remarks)
 
 
 def _from_rustworkx(graph: Any) -> Graph:
     """The labels are node indices, as in rustworkx's own functions. Removals leave gaps in them."""
     indices = list(graph.node_indices())
     payloads = [data if isinstance(data, Mapping) else {} for data in graph.nodes()]
-    has_weights = any(
-        isinstance(data, int | float) or (isinstance(data, Mapping) and "weight" in data)
-        for data in graph.edges()
-    )
-    return from_positions(
+    has_weights = any(map(_is_weighted, graph.edges()))
+    return _from_positions(
         indices,
         np.searchsorted(indices, np.asarray(graph.edge_list())),
-        columns_of(payloads),
+        _columns_of(payloads),
         edge_notes(is_instance(graph, "rustworkx", "PyDiGraph"), has_weights),
     )
+
+
+def _is_weighted(edge: Any) -> bool:
+    return isinstance(edge, int | float) or (isinstance(edge, Mapping) and "weight" in edge)
 
 
 def from_sparse(matrix: Any, first: int = 0) -> Graph:
@@ -220,9 +221,6 @@ def _from_neighbours(neighbours_of: Mapping[Any, Any]) -> Graph:
 
     graph = _with_true_names(Graph(pairs(), neighbours_of))
     rows = (row for row in neighbours_of.values() if isinstance(row, Mapping))
-    values = (value for row in rows for value in row.values())
-    if any(
-        isinstance(v, int | float) or (isinstance(v, Mapping) and "weight" in v) for v in values
-    ):
+    if any(_is_weighted(edge) for row in rows for edge in row.values()):
         graph.notes += (notes.EDGE_WEIGHTS_UNUSED,)
     return graph

@@ -145,15 +145,19 @@ def guarded(cell: Any) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _SIGNED_NUMBER.fullmatch(text) else text
 
 
+def in_quotes(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
 def quoted(text: str) -> str:
     """The text, in quotes if the readers would otherwise split it, trim it or skip it."""
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return in_quotes(text) if _NEEDS_QUOTES.search(text) else text
 
 
 def on_a_line(name: str) -> str:
     """For a file of one name a line, where only a name's ends and line breaks call for quotes."""
     needs_quotes = not name or name != name.strip() or name[0] == '"' or "\n" in name
-    return '"' + name.replace('"', '""') + '"' if needs_quotes else name
+    return in_quotes(name) if needs_quotes else name
 
 
 def _is_same_file(given: AnyPath, path: AnyPath) -> bool:

@@ -1,6 +1,5 @@
 """From a path to text, once for every reader: compression, containers, encoding and line ends."""
 
-import codecs
 import errno
 import importlib
 import io
@@ -11,9 +10,9 @@ from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import IO, TYPE_CHECKING, Any
 
-from aloof._native.io import unix_lines
 from aloof.errors import InputError, show
 from aloof.io import limits
+from aloof.io.decoding import decoded
 from aloof.io.patterns import regex
 from aloof.io.table_options import options_of
 
@@ -25,25 +24,12 @@ CHUNK = 2**21
 
 AnyPath = str | os.PathLike[str]
 
-COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".bzip2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
+_COMPRESSIONS = {".gz": "gzip", ".bz2": "bz2", ".bzip2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
 _MAGIC = regex(
     rb"(?P<gzip>\x1f\x8b)|(?P<bz2>BZh[1-9](?:1AY&SY|\x17rE8P))|(?P<lzma>\xfd7zXZ\x00|\x5d\0\0)"
 )
-_NOT_TEXT = {
-    b"ARROW1\0": "in Arrow's Feather format: save it as Parquet or CSV",
-    b"SQLite format 3\0": "an SQLite database or a GeoPackage: export the table as CSV",
-    b"7z\xbc\xaf": "a 7z archive: unpack it",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd: pipe it through `zstd -dc`",
-    b"%PDF-": "a PDF document",
-    b"{\\rtf": "rich text: save it as plain text",
-}
 _ZIP, _OLD_WORKBOOK, _PARQUET = (b"PK\3\4", b"PK\5\6"), b"\xd0\xcf\x11\xe0", b"PAR1\x15"
 _PAIR_HEADINGS = ("source", "target", "from", "to", "node1", "node2")
-# UTF-32 comes first, since its mark begins with that of UTF-16.
-_WIDE_ENCODING = regex(
-    rb"(?P<utf_32>\xff\xfe\0\0|\0\0\xfe\xff)|(?P<utf_16>\xff\xfe|\xfe\xff)"
-    rb"|(?P<utf_16_le>(?:[^\0]\0){2})|(?P<utf_16_be>(?:\0[^\0]){2})"
-)
 
 
 class Source:
@@ -95,8 +81,7 @@ class Source:
     def text(self) -> bytes:
         """The content as UTF-8 with no byte-order mark, and with "\\n" for every line end."""
         if not self._decoded:
-            self.data = _unfenced(_unix_lines(self._as_utf8().removesuffix(b"\x1a")))
-            self._decoded = True
+            self.data, self._decoded = decoded(self.data, self.notes, CHUNK), True
             if (zero := self.data.find(b"\0")) >= 0:
                 raise self.error(zero, "a zero byte: the file is damaged, or is not text")
             self.limit_lines(limits.MAX_LINE)
@@ -128,54 +113,11 @@ class Source:
     def error(self, offset: int, cause: str) -> InputError:
         return InputError(f"{self.place(offset)}: {cause}")
 
+    def unexpected(self, offset: int, expected: str) -> InputError:
+        return self.error(offset, f"expected {expected}, found {show(self.line_at(offset))}")
+
     def error_at_end(self, cause: str) -> InputError:
         return self.error(max(len(self.data) - 1, 0), cause)
-
-    def _as_utf8(self) -> bytes:
-        data = self.data
-        for magic, what in _NOT_TEXT.items():
-            if data.startswith(magic):
-                raise InputError(f"the file is {what}")
-        if data[257:263] in (b"ustar\0", b"ustar "):
-            raise InputError("the file is a tar archive: unpack it")
-        if wide := _WIDE_ENCODING.match(data):
-            encoding = str(wide.lastgroup).replace("_", "-")
-            return self._recoded(encoding).replace(codecs.BOM_UTF8, b"")
-        if data.isascii():
-            return data
-        # Files that were joined end to end have a mark in the middle too.
-        try:
-            for _ in codecs.iterdecode(_chunks(data), "utf-8"):
-                pass
-            return data.replace(codecs.BOM_UTF8, b"")
-        except UnicodeDecodeError as error:
-            is_cut = error.reason == "unexpected end of data" and not data[:-3].isascii()
-            if is_cut or data.startswith(codecs.BOM_UTF8):
-                return self._recoded("utf-8")  # It is damaged, and this says where.
-        if declared := re.match(rb"<\?xml[^>]*encoding=[\"']([\w-]{1,30})", data):
-            return self._recoded(declared[1].decode())
-        text = data.decode(errors="surrogateescape")
-        strays = len(data) - len(text.encode(errors="ignore"))
-        letters = len(text) - len(text.encode("ascii", errors="ignore")) - strays
-        if letters < strays:
-            self.notes.append("the file is not UTF-8, and was read as Windows-1252")
-            return self._recoded("windows-1252")
-        self.notes.append("the file is UTF-8 with some stray bytes, read as Windows-1252")
-        return re.sub(
-            "[\udc80-\udcff]",
-            lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"),
-            text,
-        ).encode()
-
-    def _recoded(self, encoding: str) -> bytes:
-        try:
-            return self.data.decode(encoding).encode()
-        except UnicodeDecodeError as error:
-            raise self.error(
-                error.start, f"not valid {encoding.upper()}: the file is damaged, or is not text"
-            ) from None
-        except (LookupError, UnicodeError):
-            raise self.error(0, f"cannot read the encoding {show(encoding)}") from None
 
 
 def require_path(path: object) -> None:
@@ -196,7 +138,7 @@ def open_source(path: AnyPath, known: Collection[str] = _PAIR_HEADINGS) -> Sourc
             small = 0 < size <= limits.MAX_LINE
             return Source(name, file.read() if small else _joined(_pieces(file)), known)
     except OSError as error:
-        raise _unreadable(name, error) from None
+        raise unreadable(name, error) from None
 
 
 def chunks_of(path: AnyPath, progress: Callable[[float], None]) -> Generator[bytes, None, None]:
@@ -213,10 +155,10 @@ def chunks_of(path: AnyPath, progress: Callable[[float], None]) -> Generator[byt
                     progress(packed.tell() / size)
                 yield chunk
     except OSError as error:
-        raise _unreadable(name, error) from None
+        raise unreadable(name, error) from None
 
 
-def _unreadable(name: str, error: OSError) -> InputError:
+def unreadable(name: str, error: OSError) -> InputError:
     # Of a folder, Windows says only that permission is denied.
     cause = os.strerror(errno.EISDIR) if os.path.isdir(name) else error.strerror or error
     return InputError(f"cannot be read: {cause}")
@@ -256,8 +198,8 @@ def display_name(path: AnyPath) -> str:
 def split_extension(path: AnyPath) -> tuple[str, str | None]:
     """For "a.clq.gz", ".clq" and the module that compresses it."""
     stem, extension = os.path.splitext(os.fspath(path).lower())
-    if extension in COMPRESSIONS:
-        return os.path.splitext(stem)[1], COMPRESSIONS[extension]
+    if extension in _COMPRESSIONS:
+        return os.path.splitext(stem)[1], _COMPRESSIONS[extension]
     return extension, None
 
 
@@ -308,24 +250,3 @@ def _joined(chunks: Iterator[bytes]) -> bytes:
         content.write(chunk)
         limits.require_size(content.tell())
     return content.getvalue()
-
-
-def _chunks(data: bytes) -> Iterator[bytes]:
-    return (data[start : start + CHUNK] for start in range(0, len(data), CHUNK))
-
-
-def _unfenced(text: bytes) -> bytes:
-    """Text that was copied from a Markdown page, without the fence around it."""
-    fenced = re.fullmatch(rb"(?s)```\w*(\n.*\n)```\s*", text)
-    return fenced[1] if fenced else text
-
-
-def _unix_lines(data: bytes) -> bytes:
-    if b"\r" not in data:
-        return data
-    pieces, start = [], 0
-    while start < len(data):
-        stop = data.find(b"\n", start + CHUNK) + 1 or len(data)
-        pieces.append(unix_lines(data, start, stop))
-        start = stop
-    return b"".join(pieces)

@@ -43,6 +43,7 @@ from aloof.graph import Graph, digest_of
 from aloof.io import output
 from aloof.io.formats import EXTENSIONS, graph6
 from aloof.io.formats.detect import GRAPH_KEY
+from aloof.io.notes import counted
 from aloof.io.source import Source, display_name, open_source, split_extension
 from aloof.result import Result
 from aloof.solver.options import Options
@@ -87,8 +88,7 @@ def command(args: Namespace) -> int:
         try:
             batch.run()
         finally:
-            for text in repeat_notes(args):
-                report.note(text)
+            report.notes(repeat_notes(args))
             display.print_above_live_line(batch.summary())
     return 1 if batch.counter.failed else 0
 
@@ -126,7 +126,7 @@ class _Batch:
         }
         thing = "graph" if any(self._names.values()) else "file"
         told = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-        return f"{report.counted(len(self._names), thing, thing + 's')}: {told}"
+        return f"{counted(len(self._names), thing)}: {told}"
 
     def _requests(self) -> Iterator[Request | Exception]:
         for name in self._names:
@@ -209,7 +209,7 @@ def _files(paths: list[str], results: str, flag_files: list[str]) -> list[str]:
     if not found:
         raise InputError(f"there is no graph file in {', '.join(map(display_name, paths))}")
     if passed_over:
-        count = report.counted(len(passed_over), "file that is", "files that are")
+        count = counted(len(passed_over), "file that is", "files that are")
         report.note(f"passed over {count} no graph, such as {passed_over[0]}")
     return list(found.values())
 

@@ -26,6 +26,7 @@ from aloof.cli.commands import prune_files
 from aloof.cli.delivery import deliver
 from aloof.cli.parser import combined
 from aloof.errors import InputError
+from aloof.io.notes import counted
 from aloof.io.source import display_name
 from aloof.jobs import prune
 from aloof.jobs.prune import samples
@@ -128,7 +129,7 @@ def command(args: Namespace) -> int:
                 f"only {job.things} in the table are counted: --samples FILE adds the others"
             )
         total, names = len(job.study.labels), ", ".join(map(display_name, args.files))
-        pairs = report.counted(job.graph.edge_count, "pair", "pairs")
+        pairs = counted(job.graph.edge_count, "pair")
         subject = f"{names}: {total:,} {job.things}, {pairs} {job.rule}".rstrip()
         deliver(
             result,

@@ -34,6 +34,7 @@ from aloof.cli.parser import repeat_notes
 from aloof.errors import Incomplete, InputError
 from aloof.graph import Graph
 from aloof.io import output
+from aloof.io.notes import counted
 from aloof.result import Result
 from aloof.solver import driver
 from aloof.solver.model.task import prepare
@@ -123,8 +124,7 @@ def _list_all(args: Namespace) -> None:
                 keywords = options.keywords(dataclasses.replace(given, progress=progress))
                 optima = api.solutions(graph, options.problem(args), **keywords)
                 notes = prepare(graph, options.problem(args), given).notes
-                for text in (*repeat_notes(args), *notes):
-                    report.note(text)
+                report.notes((*repeat_notes(args), *notes))
                 first = next(optima)
             for answer in itertools.chain([first], optima):
                 count += 1
@@ -138,4 +138,4 @@ def _list_all(args: Namespace) -> None:
             )
             raise
         else:
-            report.note(f"the list is complete: {report.counted(count, 'answer', 'answers')}")
+            report.note(f"the list is complete: {counted(count, 'answer')}")

@@ -137,8 +137,7 @@ def _header(source: Source, at: int) -> tuple[int, int, int]:
         raise source.error_at_end("the file ends before its header, `p edge VERTICES EDGES`")
     header = _HEADER.match(source.text, at)
     if header is None:
-        found = show(source.line_at(at))
-        raise source.error(at, f"expected the header `p edge VERTICES EDGES`, found {found}")
+        raise source.unexpected(at, "the header `p edge VERTICES EDGES`")
     kind = (header[1] or b"").lower()
     if kind in _NOT_GRAPHS:
         raise source.error(at, f"a `p {kind.decode()}` file does not hold a graph")
@@ -220,7 +219,7 @@ def write(graph: Graph, format: str) -> Iterator[str]:
     weights = [] if graph.weights is None else graph.weights.tolist()
     if is_pace:
         yield from extras.comments("c", "weights", weights)
-    edges = extras.edges_and_loops(graph) + 1
+    edges = graph.edges_and_loops() + 1
     yield f"p {'td' if is_pace else 'edge'} {graph.vertex_count} {len(edges)}\n"
     if not is_pace:
         yield "".join(f"n {vertex} {weight!r}\n" for vertex, weight in enumerate(weights, 1))

@@ -12,19 +12,14 @@ from aloof.io import numerals, output
 from aloof.io.formats import extras, numbered
 from aloof.io.names import canonical
 from aloof.io.source import Source
+from aloof.io.tables import cells
+from aloof.io.tables.graphs import adjacency, counts, pair_layout, pairs
 
 _OWN_BEGINNINGS = (b"# aloof ", b"# Nodes: ", b"source,target\n", b"source\ttarget\n")
 
 
-def read(
-    source: Source,
-    format: str,
-    columns: Sequence[Hashable] | None,
-    header: bool | None,
-    delimiter: str | None,
-) -> Graph:
-    from aloof.io.tables import adjacency, cells, counts, pair_layout, pairs
-
+def read(source: Source, format: str, columns: Sequence[Hashable] | None) -> Graph:
+    header, delimiter = source.options.header, source.options.delimiter
     if columns is not None and format in ("matrix", "adjlist"):
         raise InputError(f"--columns picks a pair, which the format {format} does not have")
     if source.sheet and source.sheet.has_header:
@@ -93,7 +88,7 @@ def write(graph: Graph, format: str) -> Iterator[str]:
         yield from extras.comments("#", "labels", [labels[vertex] for vertex in order])
     if graph.weights is not None:
         yield from extras.comments("#", "weights", graph.weights[order].tolist())
-    edges = extras.edges_and_loops(graph)
+    edges = graph.edges_and_loops()
     are_integers = all(type(name) is int for name in read_back)
     delimiter = {"csv": ",", "tsv": "\t"}.get(format, " " if are_integers else "\t")
     if format == "edgelist":

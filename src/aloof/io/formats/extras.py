@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from aloof.arrays import Vertices
 from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io.patterns import regex
@@ -81,12 +80,8 @@ def text_order(names: Sequence[Any]) -> list[int]:
 def _relabelled(graph: Graph, names: list[Any]) -> Graph:
     labels, vertex_of = order_labels(names)
     weights = None if graph.weights is None else graph.weights[np.argsort(vertex_of)]
-    edges = vertex_of[edges_and_loops(graph)]
+    edges = vertex_of[graph.edges_and_loops()]
     return Graph.from_numbered(labels, edges, weights=weights, notes=graph.notes)
-
-
-def edges_and_loops(graph: Graph) -> Vertices:
-    return np.concatenate([graph.edge_array(), np.repeat(graph.loops, 2).reshape(-1, 2)])
 
 
 def _is_weight(value: Any) -> bool:

@@ -100,8 +100,7 @@ class _Collector:
         at = re.compile(_GAP).match(text, at).end()  # type: ignore[union-attr]
         if re.compile(rb'%s\s*+(?:"[^"]*+)?\Z' % _KEY).match(text, at):
             return self.source.error(at, "the file is cut short: it ends inside a value")
-        found = show(self.source.line_at(at))
-        return self.source.error(at, f"expected a key and its value, found {found}")
+        return self.source.unexpected(at, "a key and its value")
 
 
 def read(source: Source) -> Graph:

@@ -27,14 +27,12 @@ def read(source: Source) -> Graph:
 
     text, header = source.text, _HEADER.match(source.text)
     if header is None:
-        expected = "`%%MatrixMarket matrix coordinate pattern general` or the like"
-        raise source.error(0, f"expected {expected}, found {show(source.line_at(0))}")
+        raise source.unexpected(0, "`%%MatrixMarket matrix coordinate pattern general` or the like")
     sizes = _SIZES.match(text, header.end())
     is_sparse = header[2].lower() == b"coordinate"
     if sizes is None or is_sparse != (sizes[3] is not None):
-        expected = "ROWS COLUMNS ENTRIES" if is_sparse else "ROWS COLUMNS"
-        found = show(source.line_at(header.end()))
-        raise source.error(header.end(), f"expected `{expected}`, found {found}")
+        expected = "`ROWS COLUMNS ENTRIES`" if is_sparse else "`ROWS COLUMNS`"
+        raise source.unexpected(header.end(), expected)
     size, columns = int(sizes[1]), int(sizes[2])
     if size != columns:
         raise source.error(

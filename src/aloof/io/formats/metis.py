@@ -11,7 +11,7 @@ import numpy as np
 from aloof._native.io import scan_metis
 from aloof.errors import InputError, show
 from aloof.graph import Graph
-from aloof.io import notes
+from aloof.io import notes, numerals
 from aloof.io.formats import extras, numbered
 from aloof.io.patterns import regex
 from aloof.io.source import CHUNK, Source
@@ -99,9 +99,8 @@ def _are_mutual(rows: list[list[bytes]]) -> bool:
 def read(source: Source) -> Graph:
     header = _find_header(source)
     if header is None:
-        at = _after_comments(source, 0)
-        found = show(source.line_at(at))
-        raise source.error(at, f"expected the header `VERTICES EDGES [FMT [NCON]]`, found {found}")
+        expected = "the header `VERTICES EDGES [FMT [NCON]]`"
+        raise source.unexpected(_after_comments(source, 0), expected)
     return _read_rows(source, header)
 
 
@@ -195,7 +194,7 @@ def _fault(line: str, rows: int, header: Header) -> str:
         if position >= leading and (position - leading) % step == 0:
             if cause := numbered.why_no_vertex(word, header.vertices):
                 return cause
-        elif not numbered.NUMBER.fullmatch(word):
+        elif not numerals.REAL.fullmatch(word):
             return f"the weight {show(word)} is not a finite number"
     return f"the edge to vertex {words[-1]} lacks its weight, which the header's FMT promises"
 

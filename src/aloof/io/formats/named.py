@@ -12,7 +12,6 @@ from aloof.arrays import Vertices
 from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.io import names, numerals
-from aloof.io.formats.numbered import NUMBER
 from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.labels import order_labels
@@ -102,7 +101,7 @@ def number_or_text(text: str) -> int | float | str:
     """For formats whose values have no type. 7.0 is an integer, and 007 is a code."""
     if numerals.is_plain_integer(text.removeprefix("+")):
         return int(text)
-    if text.isdigit() or not NUMBER.fullmatch(text):
+    if text.isdigit() or not numerals.REAL.fullmatch(text):
         return text
     real = float(text)
     return int(real) if real.is_integer() and abs(real) < 2**53 else real

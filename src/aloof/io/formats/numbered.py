@@ -7,11 +7,8 @@ import numpy as np
 
 from aloof.arrays import Numbers, Vertices
 from aloof.errors import InputError, show
-from aloof.io import limits
-from aloof.io.patterns import regex
+from aloof.io import limits, numerals
 from aloof.io.source import CHUNK, Source
-
-NUMBER = regex(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
 
 def parse_weights(written: bytes, error_at: Callable[[int, str], InputError]) -> Numbers:
@@ -28,7 +25,7 @@ def parse_weights(written: bytes, error_at: Callable[[int, str], InputError]) ->
     except (ValueError, OverflowError):
         pass
     for position, word in enumerate(map(bytes.decode, words)):
-        if not NUMBER.fullmatch(word):
+        if not numerals.REAL.fullmatch(word):
             raise error_at(position, f"the weight {show(word)} is not a number")
         if are_real and not np.isfinite(float(word)):
             raise error_at(position, f"the weight {show(word)} is too large for a real number")

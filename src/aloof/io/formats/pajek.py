@@ -217,8 +217,7 @@ class _Network:
     def _pair(self, words: list[str], at: int) -> list[int]:
         words = words[1:] if _RELATION.fullmatch(words[0]) else words
         if len(words) < 2:
-            found = show(self.source.line_at(at))
-            raise self.source.error(at, f"expected two vertices, found {found}")
+            raise self.source.unexpected(at, "two vertices")
         return [self._vertex(word, at) for word in words[:2]]
 
     def _lists(self, section: _Section) -> Vertices:

@@ -14,10 +14,8 @@ from numpy.typing import NDArray
 from aloof.arrays import Numbers, Vertices
 from aloof.errors import InputError, show
 from aloof.io import numerals
-from aloof.io.tables.headings import (
-    chosen_column,
-    find_column,
-)
+from aloof.io.source import display_name
+from aloof.io.tables.headings import chosen_column, find_column
 
 
 class Table(ABC):
@@ -28,6 +26,8 @@ class Table(ABC):
     notes: list[str]
     index: list[Any] | None = None
     """The index labels of a pandas frame."""
+    file: str | None = None
+    """The name that its errors begin with."""
     delimiter = ","
     is_typed = False
     """Whether it is a workbook, Parquet or GeoJSON, whose cells have types."""
@@ -48,7 +48,9 @@ class Table(ABC):
         """How a message names this row: "line 7" in a file."""
 
     def error(self, row: int | None, cause: str) -> InputError:
-        return InputError(cause if row is None else f"{self.place(row)}: {cause}")
+        where = [] if self.file is None else [display_name(self.file)]
+        where += [] if row is None else [self.place(row)]
+        return InputError(f"{', '.join(where)}: {cause}" if where else cause)
 
     def find(self, *names: str) -> int | None:
         """The column with the first of these names that there is, in any case and punctuation."""
@@ -99,7 +101,9 @@ class Table(ABC):
         try:
             parsed = numerals.parse(texts, comma_is_usual=self.delimiter == ";")
         except numerals.Ambiguous as doubt:
-            raise self.error(int(np.argmax(codes == doubt.position)), str(doubt)) from None
+            raise self.error(
+                int((codes == doubt.position).any(axis=1).argmax()), str(doubt)
+            ) from None
         for code, cell in enumerate(cells):
             if not isinstance(cell, str) and isinstance(cell, numbers.Real | Decimal):
                 parsed[code] = int(cell) if isinstance(cell, numbers.Integral) else float(cell)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,12 @@ class Block(NamedTuple):
     codes: Int64s
     starts: Int64s
     widths: NDArray[np.int32]
+
+    def rows(self, names: list[str]) -> Iterator[Row]:
+        """Of a block that has every column."""
+        cells = iter(texts_of(self.codes, names))
+        for start, width in zip(self.starts.tolist(), self.widths.tolist(), strict=True):
+            yield Row(start, list(islice(cells, width)))
 
 
 class Cells:
@@ -92,9 +99,7 @@ class Cells:
             for at in block.starts[block.widths > limits.MAX_COLUMNS][:1]:
                 cause = f"more cells than the limit of {limits.MAX_COLUMNS:,}"
                 raise self.source.error(int(at), cause)
-            cells = iter(texts_of(block.codes, names.tolist()))
-            for at, width in zip(block.starts.tolist(), block.widths.tolist(), strict=True):
-                rows.append(Row(at, [next(cells) for _ in range(width)]))
+            rows += block.rows(names.tolist())
         return rows[:count]
 
     def columns(self, start: int, columns: Sequence[int]) -> tuple[Block, list[str]]:

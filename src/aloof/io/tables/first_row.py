@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from aloof.errors import show
 from aloof.io import numerals
 from aloof.io.names import simplified
@@ -105,7 +107,7 @@ def comes_again(cells: Cells, row: Row, columns: Sequence[int]) -> bool:
     codes = [-2 - names.index(row.cells[at]) if row.cells[at] in names else None for at in columns]
     found = [block.codes == code for code in codes if code is not None]
     is_repeat = (block.codes == codes).all(axis=1) if len(found) == len(codes) else False
-    return any((each.any(axis=1) & (is_repeat ^ True)).any() for each in found)
+    return any((each.any(axis=1) & np.logical_not(is_repeat)).any() for each in found)
 
 
 def column(rows: Sequence[Row], at: int) -> list[str]:

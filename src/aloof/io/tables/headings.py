@@ -62,8 +62,7 @@ def has_row_names(source: Source, header: Row, rows: Sequence[Row]) -> bool:
 
 def _heads_row_numbers(row: Row, below: Sequence[Row]) -> bool:
     """pandas and R's `write.csv` number the rows under an empty heading."""
-    numbers = [other.cells[0] for other in below]
-    are_numbered = len(below) > 1 and any(numerals.count_from(at, numbers) for at in (0, 1))
+    are_numbered = len(below) > 1 and numerals.count_up([other.cells[0] for other in below])
     return are_numbered and not row.cells[0] and not all(map(numerals.is_number, row.cells[1:]))
 
 
@@ -73,8 +72,7 @@ def heads_numbers(first: Row, rows: Sequence[Row]) -> bool:
         return False
     rows = [row for row in rows if row.cells != first.cells]
     for column, heading in enumerate(first.cells[:100]):
-        cells = (row.cells[column] for row in rows if column < len(row.cells))
-        given = [cell for cell in cells if cell.casefold() not in numerals.MISSING]
+        given = first_row.column(rows, column)
         is_word = heading.casefold() not in numerals.MISSING and not heading[0].isdigit()
         if is_word and given and all(map(_is_reading, given)):
             return True

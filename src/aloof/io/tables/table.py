@@ -16,19 +16,18 @@ from aloof.io.containers.sheet import text_of
 from aloof.io.formats.detect import refuse_unless_table
 from aloof.io.names import is_missing, merged
 from aloof.io.objects import is_frame, is_instance
-from aloof.io.source import Source, display_name, naming, open_source
+from aloof.io.source import Source, naming, open_source
 from aloof.io.tables import ragged, stray_rows
 from aloof.io.tables.base import Table as Table
 from aloof.io.tables.cells import EMPTY, Cells, simplified, texts_of
-from aloof.io.tables.headings import (
-    has_row_names,
-    header_row,
-    note_titles,
-)
+from aloof.io.tables.headings import has_row_names, header_row, note_titles
 from aloof.labels import plain
 
 
 class FileTable(Table):
+    widths: NDArray[np.int32]
+    """How many cells each row has, up to its last that is not empty."""
+
     def __init__(
         self,
         source: Source,
@@ -48,6 +47,7 @@ class FileTable(Table):
             return len(wanted.intersection(map(simplified, cells)))
 
         self._source, self.notes, self.options = source, source.notes, source.options
+        self.file = source.name
         self._cells = cells = Cells(source, delimiter, lambda row: known_cells(row) > 1)
         self.delimiter, self.is_typed = cells.delimiter, source.sheet is not None
         rows = cells.sample
@@ -69,12 +69,10 @@ class FileTable(Table):
         if ragged.mend(cells, block, self.header):
             block = cells.columns(self._start, [0])[0]
         self._kept = ~stray_rows.repeated_headers(cells, block, self.header)
-        self._starts, widths = block.starts[self._kept], block.widths[self._kept]
+        self._starts, self.widths = block.starts[self._kept], block.widths[self._kept]
         if self.header and found is not None and has_row_names(source, top, rows):
             self.header = ["", *self.header]
-        self.widths = widths
-        """How many cells each row has, up to its last that is not empty."""
-        self.width = max(len(self.header or []), int(widths.max(initial=0)))
+        self.width = max(len(self.header or []), int(self.widths.max(initial=0)))
         if self.header:
             ragged.note_long_rows(cells, block, len(self.header))
         stray_rows.note_commented(cells, cells.sample[found or 0].start if rows else self._start)
@@ -129,10 +127,6 @@ class FileTable(Table):
 
     def place(self, row: int) -> str:
         return self._source.place(int(self._starts[row]))
-
-    def error(self, row: int | None, cause: str) -> InputError:
-        where = "" if row is None else f", {self.place(row)}"
-        return InputError(f"{display_name(self._source.name)}{where}: {cause}")
 
     def _figures(self) -> Iterator[NDArray[np.float64]]:
         for column in range(1, min(self.width, 100)):
@@ -195,12 +189,7 @@ class ObjectTable(Table):
 
 
 def read_table(
-    table: Any,
-    known: Collection[str] = (),
-    *,
-    header: bool | None = None,
-    delimiter: str | None = None,
-    job: str | None = None,
+    table: Any, known: Collection[str] = (), *, header: bool | None = None, job: str | None = None
 ) -> Table:
     """A path or "-", a pandas or Polars frame, a dict of columns, or rows as dicts or sequences.
 
@@ -211,7 +200,7 @@ def read_table(
         return table
     if isinstance(table, str | os.PathLike):
         with naming(table):
-            return FileTable(open_source(table, known), known, header, delimiter, job)
+            return FileTable(open_source(table, known), known, header, None, job)
     return object_table(table)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from aloof.errors import InputError, show
 from aloof.io import output
 from aloof.io.names import canonical
-from aloof.io.source import AnyPath, Source, display_name
+from aloof.io.source import AnyPath, Source
 from aloof.io.tables.table import ObjectTable
 
 _OPENING = re.compile(rb"((?:[^\n]*+\n){0,10}?)[ \t]*+#(?:FPS1|num_bits=)")
@@ -25,7 +25,7 @@ class FpsTable(ObjectTable):
     def __init__(self, source: Source) -> None:
         if (source.options.header, source.options.delimiter) != (None, None):
             raise InputError("--header and --delimiter are for tables, and this is an FPS file")
-        self._name = source.name
+        self.file = source.name
         self._heading: list[str] = []
         self._lines: list[str] = []
         self._numbers: list[int] = []
@@ -74,10 +74,6 @@ class FpsTable(ObjectTable):
 
     def place(self, row: int) -> str:
         return f"line {self._numbers[row]}"
-
-    def error(self, row: int | None, cause: str) -> InputError:
-        where = "" if row is None else f", {self.place(row)}"
-        return InputError(f"{display_name(self._name)}{where}: {cause}")
 
     def write(self, path: AnyPath, rows: Iterable[int], more: Sequence[Sequence[Any]] = ()) -> None:
         """The header and these records as they were, each with `more` fields if there are any."""

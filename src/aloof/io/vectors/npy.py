@@ -11,7 +11,7 @@ from numpy.lib import format as layout
 
 from aloof.errors import InputError
 from aloof.io import limits, output
-from aloof.io.source import AnyPath, split_extension
+from aloof.io.source import AnyPath, split_extension, unreadable
 
 MAGIC = b"\x93NUMPY"
 EXTENSIONS = (".npy", ".npz")
@@ -30,7 +30,7 @@ def content_of(path: AnyPath) -> bytes | None:
             file.seek(0)
             return file.readall()
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror or error}") from None
+        raise unreadable(os.fspath(path), error) from None
 
 
 def read(content: bytes) -> np.ndarray:

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aloof.errors import InputError
 from aloof.io import numerals
 from aloof.io.objects import is_instance
-from aloof.io.source import Source, display_name
+from aloof.io.source import Source
 from aloof.io.tables.cells import MAX_TITLE_ROWS
 from aloof.io.tables.table import FileTable, ObjectTable, Table
 from aloof.io.vectors.cells import is_empty, is_hex, is_vector
@@ -39,12 +38,6 @@ class ArrayTable(ObjectTable):
     def rows(self, positions: Iterable[int]) -> list[list[Any]]:
         rows: list[list[Any]] = self.matrix[list(positions)].tolist()
         return rows
-
-    def error(self, row: int | None, cause: str) -> InputError:
-        if self.file is None:
-            return super().error(row, cause)
-        where = "" if row is None else f", {self.place(row)}"
-        return InputError(f"{display_name(self.file)}{where}: {cause}")
 
 
 class _Columns(Sequence[Any]):
@@ -90,8 +83,7 @@ class WideTable(FileTable):
         """pandas heads an array's columns 0, 1, 2, which would pass for a point."""
         first, *rest = [row.cells for row in self._cells.rows(self._start, 3)] or [[]]
         counted = [cell for cell in first if numerals.is_number(cell)]
-        counts = any(numerals.count_from(at, counted) for at in (0, 1))
-        if not counts or len(counted) < 2 or not rest:
+        if not numerals.count_up(counted) or len(counted) < 2 or not rest:
             return False
         are_whole = all(cell.isdigit() for row in rest for cell in row if numerals.is_number(cell))
         is_set_apart = first[0] == "" or (len(counted) > 2 and counted[0] == "0" and not are_whole)
@@ -118,12 +110,7 @@ class WideTable(FileTable):
         except ValueError:
             pass
         codes, cells = self.coded(*columns)
-        try:
-            parsed = numerals.parse(cells, comma_is_usual=self.delimiter == ";")
-        except numerals.Ambiguous as doubt:
-            row = int((codes == doubt.position).any(axis=1).argmax())
-            raise self.error(row, str(doubt)) from None
-        return np.array([*parsed, None], dtype=np.float64)[codes]
+        return np.array([*self._parsed(codes, cells), None], dtype=np.float64)[codes]
 
 
 def _quote_lists(source: Source) -> None:

@@ -9,7 +9,7 @@ from aloof.graph import Graph
 from aloof.io import notes
 from aloof.io.names import lookalikes
 from aloof.io.objects import from_adjacency
-from aloof.io.tables import not_pairs, pair_layout, pairs
+from aloof.io.tables.graphs import not_pairs, pair_layout, pairs
 from aloof.io.tables.table import ObjectTable, object_table
 from aloof.labels import number_integers, order_labels
 

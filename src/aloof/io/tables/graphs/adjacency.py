@@ -46,7 +46,7 @@ def find_shape(cells: Cells, header: bool | None) -> Shape | None:
         titles, top, below = [], rows[0] if rows else top, rows[1:]
     row_names = [row.cells[0] for row in below]
     is_text = any(entry(cell) is None for cell in top.cells[1:])
-    is_numbered = _are_numbered(top.cells[1:]) or _are_numbered(top.cells)
+    is_numbered = numerals.count_up(top.cells[1:]) or numerals.count_up(top.cells)
     if header is not False and below:
         has_corner = len(top.cells) == width
         names = top.cells[has_corner:]
@@ -56,7 +56,7 @@ def find_shape(cells: Cells, header: bool | None) -> Shape | None:
             return Shape(titles, names, True, below, len(names))
         if is_text and all(entry(name) is None for name in row_names):
             return Shape(titles, names, True, below, len(names))
-        if header or is_text or (_are_numbered(top.cells) and 2 < width != len(below) + 1):
+        if header or is_text or (numerals.count_up(top.cells) and 2 < width != len(below) + 1):
             return Shape(titles, top.cells, False, below, len(top.cells))
     if not top.cells:
         return None
@@ -75,7 +75,7 @@ def is_likely(cells: Cells, shape: Shape) -> bool:
         folded = {_folded(name) for name in shape.column_names}
         known = sum(_folded(row.cells[0]) in folded for row in shape.rows)
         readable = sum(None not in row for row in entries)
-        is_index = shape.size == 2 and _are_numbered(shape.column_names) and not is_binary
+        is_index = shape.size == 2 and numerals.count_up(shape.column_names) and not is_binary
         return min(known, readable) > len(entries) / 2 and not is_index
     if any(None in row for row in entries) or any(len(row) != shape.size for row in entries[:-1]):
         return False
@@ -208,7 +208,3 @@ def read(cells: Cells, shape: Shape) -> Graph:
 
 def _folded(name: str) -> str:
     return str(canonical(name.casefold()))
-
-
-def _are_numbered(names: list[str]) -> bool:
-    return any(numerals.count_from(first, names) for first in (0, 1))

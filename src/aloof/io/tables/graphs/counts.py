@@ -6,8 +6,8 @@ from aloof.io import limits, notes, numerals
 from aloof.io.patterns import regex
 from aloof.io.source import Source
 from aloof.io.tables.cells import MAX_TITLE_ROWS, Cells, Row
+from aloof.io.tables.graphs.pair_layout import usual_pair
 from aloof.io.tables.headings import note_titles
-from aloof.io.tables.pair_layout import usual_pair
 from aloof.labels import Labels
 
 KONECT = regex(rb"% *(sym|asym|bip)\b[^\n]*\n(?:% *([0-9]{1,18})(?: ([0-9]{1,18}) \d+)? *\n)?")

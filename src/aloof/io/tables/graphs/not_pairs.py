@@ -11,7 +11,8 @@ from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.names import simplified
 from aloof.io.patterns import regex
-from aloof.io.tables import first_row, pair_layout
+from aloof.io.tables import first_row
+from aloof.io.tables.graphs import pair_layout
 from aloof.labels import Labels
 
 _DEGREES = "(dd|deg|degrees|decimal|wgs84)?"

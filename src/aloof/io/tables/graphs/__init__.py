@@ -1,0 +1,1 @@
+"""Tables that stand for a graph: pairs, lists of neighbours, or an adjacency matrix."""
