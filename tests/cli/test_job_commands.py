@@ -163,3 +163,10 @@ def test_prune_goes_on_from_the_list_that_it_wrote(run):
     run(PRUNE, x_kin0=WITH_FAMILIES, x_fam=FAM)
     again = "prune x.kin0 --threshold 0.1 --samples x.fam --start keep.txt --unweighted --json"
     assert json.loads(run(again).out)["value"] == 3
+
+
+def test_a_column_of_yes_and_no_as_pandas_writes_it(run):
+    points = "x,y,must\n0,0,0.0\n1,0,1.0\n2,0,NaN\n"
+    assert run("thin in.csv --distance 2 --keep must -o -", in_csv=points).out.split()[1:] == [
+        "1,0,1.0"
+    ]

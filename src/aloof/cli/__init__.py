@@ -19,7 +19,7 @@ from types import ModuleType
 
 from aloof import __version__
 from aloof.cli import signals, streams
-from aloof.cli.parser import Parser, run
+from aloof.cli.parser import Parser, every, run
 from aloof.display import safe
 from aloof.errors import InputError, MissingExtra
 
@@ -47,6 +47,7 @@ set, maximum clique and minimum vertex cover.
 
 BAD_INPUT = 2
 PIPE_CLOSED = 141
+_INPUTS = ("file", "result", "samples", "weight", "priority", "prefer", "keep", "drop", "start")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -99,6 +100,9 @@ def _run(words: list[str], started: float) -> int:
     is_mixed = parser.takes_files_anywhere and {"--", "-h", "--help"}.isdisjoint(words)
     parse = parser.parse_intermixed_args if is_mixed else parser.parse_args
     args = parse(words[1:], argparse.Namespace(started=started))
+    inputs = [*getattr(args, "files", ()), *(path for at in _INPUTS for path in every(args, at))]
+    if inputs.count("-") > 1:  # The second would find it empty.
+        raise InputError("only one file can be read from standard input (-)")
     if "sheet" in args:
         from aloof.cli import table_flags
 

@@ -1,14 +1,34 @@
 """How a result gets to its files and to the screen, so that no failure among them loses it."""
 
+import os
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from aloof.cli import answers, report
+from aloof.cli import answers, options, report
 from aloof.errors import InputError
 from aloof.graph import Graph
 from aloof.io import output
 from aloof.result import Result
+
+
+def check_outputs(args: Namespace, inputs: Iterable[str | None]) -> None:
+    """A mistake in a file's name must not cost a long search."""
+    sources = [*filter(None, inputs), *options.input_files(args)]
+    dropped = getattr(args, "dropped", None)
+    flag_of = {os.path.realpath("-"): "--json"} if args.json else {}
+    for flag, path in (("-o", args.output), ("--dropped", dropped), ("--plot", args.plot)):
+        if path is not None:
+            output.check_destination(path, sources)
+            if (other := flag_of.setdefault(os.path.realpath(path), flag)) != flag:
+                place = "standard output" if path == "-" else "the same file"
+                raise InputError(f"{other} and {flag} share {place}, and need a place of their own")
+    if dropped is not None and answers.is_json(dropped):
+        raise InputError("--dropped writes a table, not JSON: give it another name")
+    if args.plot is not None:
+        from aloof.pictures import require_drawable
+
+        require_drawable(args.plot)
 
 
 def deliver(

@@ -5,13 +5,9 @@ from typing import Any
 
 from aloof import io
 from aloof.cli import table_flags
-from aloof.cli.parser import every
-from aloof.errors import InputError
 from aloof.graph import Graph
 from aloof.io.notes import counted
 from aloof.io.source import display_name
-
-_MAY_BE_STANDARD_INPUT = ("file", "result", "weight", "priority", "keep", "drop", "start")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -44,8 +40,6 @@ def keywords(args: Namespace) -> dict[str, Any]:
 
 
 def read(args: Namespace) -> Graph:
-    if sum("-" in every(args, name) for name in _MAY_BE_STANDARD_INPUT) > 1:
-        raise InputError("only one file can be read from standard input (-)")
     return io.read(args.file, **keywords(args))
 
 

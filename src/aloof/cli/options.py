@@ -13,7 +13,7 @@ from aloof.cli import answers
 from aloof.cli.parser import combined, every
 from aloof.errors import InputError, show
 from aloof.graph import Graph
-from aloof.io.source import naming, open_source
+from aloof.io.source import is_file, naming, open_source
 from aloof.problems import INDEPENDENT_SET, PROBLEMS
 from aloof.result import Result
 from aloof.solver.options import LOOP_RULES, METHODS, Options
@@ -174,13 +174,12 @@ def with_vertex_flags(options: Options, args: Namespace, graph: Graph) -> Option
 
 def vertex_values(given: str, graph: Graph, flag: str) -> Any:
     """What `weight=` or `priority=` takes, for a flag that names a file or an attribute."""
-    is_file = given == "-" or (os.path.exists(given) and not os.path.isdir(given))
-    if is_file and given in graph.attributes:
+    if is_file(given) and given in graph.attributes:
         raise InputError(
             f"{flag} {given} names both a file and an attribute: "
             f"write ./{given} for the file, or move it away for the attribute"
         )
-    if is_file:
+    if is_file(given):
         from aloof.cli.vertex_files import read_values
 
         notes: list[str] = []

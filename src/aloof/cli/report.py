@@ -41,7 +41,7 @@ def add_flags(parser: ArgumentParser, output: str, dropped: str | None = None) -
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", metavar="FILE", type=_destination, help=output)
     if dropped is not None:
-        group.add_argument("--dropped", metavar="FILE", help=dropped)
+        group.add_argument("--dropped", metavar="FILE", type=_destination, help=dropped)
     group.add_argument("--plot", metavar="FILE", help="draw the answer to a .png, .svg or .pdf")
     group.add_argument("--json", action="store_true", help="print the whole result as JSON")
 

@@ -1,7 +1,6 @@
 """The flags of a job that name its rows or give them values, by a column or a file."""
 
 import dataclasses
-import os
 import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
@@ -12,6 +11,7 @@ from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.names import canonical
 from aloof.io.output import guarded
+from aloof.io.source import is_file, rereadable
 from aloof.io.tables.table import FileTable, Table, read_table
 from aloof.io.tables.times import read_times
 from aloof.io.vectors import copied_rows
@@ -21,8 +21,9 @@ from aloof.jobs.inputs.excerpt import Excerpt
 from aloof.jobs.rows import Rows
 from aloof.solver.options import Options
 
-_YES = frozenset(["1", "true", "yes", "y", "x", "t"])
-_NO = frozenset(["0", "false", "no", "n", "f", "na", ""])
+# pandas writes 1.0 and 0.0 in a column that has an empty cell.
+_YES = frozenset(["1", "1.0", "true", "yes", "y", "x", "t"])
+_NO = numerals.MISSING | {"0", "0.0", "false", "no", "n", "f"}
 
 
 def add_flags(parser: ArgumentParser, rows_are: str) -> None:
@@ -71,7 +72,7 @@ def values(rows: Rows, text: str, flag: str) -> Any:
 
 
 def _is_file(rows: Rows, text: str) -> bool:
-    return rows.table.find(text) is None and (text == "-" or os.path.isfile(text))
+    return rows.table.find(text) is None and is_file(text)
 
 
 def _marked(rows: Rows, name: str, flag: str) -> list[Any]:
@@ -85,6 +86,7 @@ def _marked(rows: Rows, name: str, flag: str) -> list[Any]:
 
 
 def _listed(rows: Rows, path: str, flag: str) -> list[Any]:
+    path = rereadable(path)
     copied = _copied(rows.table, path, flag)
     if copied is None:
         return read_names(path, rows.as_graph(), flag, rows.notes)
@@ -96,9 +98,9 @@ def _copied(table: Table, path: str, flag: str) -> list[int] | None:
 
     Read as names, such a file's column of IDs would pass for row positions.
     """
-    if isinstance(table, ArrayTable | FpsTable) and os.path.isfile(path):
+    if isinstance(table, ArrayTable | FpsTable):
         return copied_rows(table, path)
-    if not isinstance(table, FileTable) or table.width < 2 or not os.path.isfile(path):
+    if not isinstance(table, FileTable) or table.width < 2 or not is_file(path):
         return None
     if isinstance(table, Excerpt) and (own := table.copied_in(path)):
         return own

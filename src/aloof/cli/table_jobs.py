@@ -1,18 +1,15 @@
 """What the commands share that keep some rows of a table: flags, output files and the summary."""
 
-import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 
-from aloof import pictures
 from aloof.arrays import Mask, members
-from aloof.cli import answers, options, report, row_flags, table_flags
-from aloof.cli.delivery import deliver
+from aloof.cli import options, report, row_flags, table_flags
+from aloof.cli.delivery import check_outputs, deliver
 from aloof.display import figure
-from aloof.errors import InputError
 from aloof.io import output
 from aloof.io.source import display_name
 from aloof.io.tables.table import Table
@@ -42,20 +39,6 @@ def add_resource_flag(parser: ArgumentParser) -> None:
 def add_output_flags(parser: ArgumentParser, kept: str) -> None:
     table_flags.add_flags(parser.add_argument_group("the file"))
     report.add_flags(parser, kept, "write the others, each with a kept one that blocks it")
-
-
-def check_outputs(args: Namespace, inputs: Iterable[str | None]) -> None:
-    """Fail before the solve, not after it."""
-    sources = [*filter(None, inputs), *options.input_files(args)]
-    paths = [path for path in (args.output, args.dropped, args.plot) if path is not None]
-    for path in paths:
-        output.check_destination(path, sources)
-    if len(set(map(os.path.realpath, paths))) < len(paths) or (args.json and "-" in paths):
-        raise InputError("-o, --dropped, --plot and --json each need a place of their own")
-    if args.dropped is not None and answers.is_json(args.dropped):
-        raise InputError("--dropped writes a table, not JSON: give it another name")
-    if args.plot is not None:
-        pictures.require_drawable(args.plot)
 
 
 def run(

@@ -126,17 +126,39 @@ def require_path(path: object) -> None:
         raise InputError(f"{show(path)} is not the path of a file")
 
 
+def is_file(text: str) -> bool:
+    """Whether the text names something to read: a file, a pipe, or standard input."""
+    return text == "-" or (os.path.exists(text) and not os.path.isdir(text))
+
+
+class _HeldPath(str):
+    data: bytes
+
+
+def rereadable(path: str) -> str:
+    """The path. If it is standard input or a pipe, which can be read once, it holds the content."""
+    if path != "-" and (os.path.isfile(path) or not is_file(path)):
+        return path
+    held = _HeldPath(path)
+    with naming(path):
+        held.data = _content(path)
+    return held
+
+
 def open_source(path: AnyPath, known: Collection[str] = _PAIR_HEADINGS) -> Source:
     """The file at this path, or standard input for "-"."""
     name = os.fspath(path)
+    return Source(name, name.data if isinstance(name, _HeldPath) else _content(name), known)
+
+
+def _content(name: str) -> bytes:
     try:
         if name == "-":
-            return Source(name, _joined(_pieces(sys.stdin.buffer)), known)
+            return _joined(_pieces(sys.stdin.buffer))
         with open(name, "rb") as file:
             limits.require_size(size := os.fstat(file.fileno()).st_size)
             # One read spares a copy, but Ctrl-C could not stop a long one.
-            small = 0 < size <= limits.MAX_LINE
-            return Source(name, file.read() if small else _joined(_pieces(file)), known)
+            return file.read() if 0 < size <= limits.MAX_LINE else _joined(_pieces(file))
     except OSError as error:
         raise unreadable(name, error) from None
 

@@ -49,8 +49,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def command(args: Namespace) -> int:
-    if [*args.files, args.result, args.samples, args.weight].count("-") > 1:
-        raise InputError("only one file can be read from standard input (-)")
     try:
         result = options.load_result(args.result)
     except InputError:

@@ -23,7 +23,7 @@ import numpy as np
 
 from aloof.cli import options, report, table_jobs
 from aloof.cli.commands import prune_files
-from aloof.cli.delivery import deliver
+from aloof.cli.delivery import check_outputs, deliver
 from aloof.cli.parser import combined
 from aloof.errors import InputError
 from aloof.io.notes import counted
@@ -101,7 +101,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def command(args: Namespace) -> int:
     if args.prefer_cases and args.samples is None:
         raise InputError("--prefer-cases needs --samples, with phenotypes as in a .fam or .psam")
-    table_jobs.check_outputs(args, [*args.files, args.samples, args.prefer])
+    check_outputs(args, [*args.files, args.samples, args.prefer])
     built: list[prune.Pruning] = []
 
     def solve(given: Options) -> Result:

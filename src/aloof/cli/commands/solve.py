@@ -23,17 +23,15 @@ incomplete", and the status is still 0. `| head` takes the first few.
 
 import dataclasses
 import itertools
-import os
 import re
 from argparse import ArgumentParser, Namespace
 
 from aloof import api, display
 from aloof.cli import answers, graph_file, options, report, signals
-from aloof.cli.delivery import deliver
+from aloof.cli.delivery import check_outputs, deliver
 from aloof.cli.parser import repeat_notes
 from aloof.errors import Incomplete, InputError
 from aloof.graph import Graph
-from aloof.io import output
 from aloof.io.notes import counted
 from aloof.result import Result
 from aloof.solver import driver
@@ -66,7 +64,7 @@ def command(args: Namespace) -> int:
 
 
 def _solve_once(args: Namespace) -> None:
-    _check_destinations(args)
+    check_outputs(args, [args.file])
     graph: Graph
 
     def solve(given: Options) -> Result:
@@ -83,21 +81,6 @@ def _solve_once(args: Namespace) -> None:
             summarise=lambda: report.show(result, args, subject=subject, answer=answer),
             graph=graph,
         )
-
-
-def _check_destinations(args: Namespace) -> None:
-    """A mistake in a file's name must not cost a long search."""
-    if args.output == "-" and args.json:
-        raise InputError("--json and -o - both write to standard output: give one of them")
-    paths = [path for path in (args.output, args.plot) if path is not None]
-    if len({os.path.realpath(path) for path in paths}) < len(paths):
-        raise InputError("-o and --plot name the same file")
-    for path in paths:
-        output.check_destination(path, [args.file, *options.input_files(args)])
-    if args.plot is not None:
-        from aloof.pictures import require_drawable
-
-        require_drawable(args.plot)
 
 
 def _read(args: Namespace, given: Options) -> tuple[Graph, Options]:
