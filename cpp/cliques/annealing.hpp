@@ -25,13 +25,12 @@ class CliqueAnnealing {
   Weight best_value() const { return best_value_; }
   const Mask& best() const { return best_; }
 
-  // The moves are judged by `worths`, and the best set by the weights.
-  void run(Work work, double temperature, std::span<const double> worths) {
+  void run(Work work, double temperature) {
     Vector<double> slacks(kSlacks);
     for (int i = 0; i < kSlacks; ++i) slacks[i] = -temperature * std::log((i + 0.5) / kSlacks);
     while (work > 0) {
       const Vertex v = random_.below(table_.size());
-      const double affordable = worths[v] + slacks[random_.below(kSlacks)];
+      const double affordable = weights_[v] + slacks[random_.below(kSlacks)];
       double loss = 0;
       ++move_;
       work -= 10;
@@ -40,7 +39,7 @@ class CliqueAnnealing {
         work -= 4;
         if (holder < 0 || counted_[holder] == move_) continue;
         counted_[holder] = move_;
-        loss += worths[holder];
+        loss += weights_[holder];
         if (loss > affordable) break;
       }
       if (loss > affordable || is_chosen(v)) continue;

@@ -55,10 +55,7 @@ ALOOF_BINDINGS(module) {
           [](CliqueAnnealing* search, const CliqueTable& table, Input<Weight> weights,
              std::uint64_t seed) { new (search) CliqueAnnealing(table, view(weights), seed); },
           KeepsTable())
-      .def("run",
-           [](CliqueAnnealing& search, Work work, double temperature, Input<double> worths) {
-             without_gil([&] { search.run(work, temperature, view(worths)); });
-           })
+      .def("run", &CliqueAnnealing::run, WithoutGil())
       .def("best_value", &CliqueAnnealing::best_value)
       .def("best", [](const CliqueAnnealing& search) { return to_numpy_mask(search.best()); });
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from aloof import display
 from aloof.arrays import Vertices, mask_of
-from aloof.conflicts import NO_PAIRS, Batch, ConflictGraph
+from aloof.conflicts import NO_PAIRS, Batch, ConflictGraph, Conflicts
 from aloof.errors import InputError
 from aloof.solver import parameters
 from aloof.solver.budget import Budget
@@ -58,10 +58,8 @@ class Listing:
                 self._setting_up = self._setting_up if batch.done else self._seconds
                 show(batch.done)
                 # A small input is listed whole, however late it is.
-                self.is_cut = len(self._found) > parameters.GRANTED_BATCHES and self._is_late(
-                    budget
-                )
-                self.is_cut &= batch.complete < self._size
+                is_large = len(self._found) > parameters.GRANTED_BATCHES
+                self.is_cut = is_large and batch.complete < self._size and self._is_late(budget)
                 if self.is_cut:
                     self._hand_over(batch.complete, batch.order)
                     return False
@@ -72,9 +70,8 @@ class Listing:
     def _is_late(self, budget: Budget) -> bool:
         if budget.stop_reason == "interrupted" or budget.seconds == math.inf:
             return budget.stop_reason == "interrupted"
-        left = (
-            budget.deadline - parameters.SHARE_AFTER_LISTING * budget.seconds - time.perf_counter()
-        )
+        kept_back = parameters.SHARE_AFTER_LISTING * budget.seconds
+        left = budget.deadline - kept_back - time.perf_counter()
         # If no part of a listing can be used, one that will not end is given up early.
         is_futile = not self.last.complete and self.seconds_needed - self._seconds > left
         return left < 0 or (is_futile and self._seconds > parameters.FUTILE_SHARE * budget.seconds)
@@ -89,6 +86,23 @@ class Listing:
             graph.add_listing(mask_of(listed, graph.vertex_count), pairs)
         if complete == self._size:
             self._found = [NO_PAIRS]
+
+
+def all_pairs(conflicts: Conflicts, budget: Budget, max_pairs: float = math.inf) -> Vertices | None:
+    """None if they are too many, or the budget ends first."""
+    found, count = [NO_PAIRS], 0
+    with display.bar("listing conflicts") as show:
+        for batch in conflicts.batches():
+            found.append(batch.pairs)
+            show(batch.done)
+            if (count := count + len(batch.pairs)) > max_pairs or not budget.remains():
+                return None
+    return np.concatenate(found)
+
+
+def note_unused_cluster(budget: Budget) -> None:
+    if budget.client is not None:
+        budget.note("the cluster was not used, since the conflicts were not listed")
 
 
 def affordable_pairs(budget: Budget, items: int = 0) -> int:

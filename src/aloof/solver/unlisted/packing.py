@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from aloof import display
 from aloof._native import cliques as native
-from aloof.arrays import Int64s, Mask, Vertices, mask_of, members
-from aloof.conflicts import NO_PAIRS, Cliques
+from aloof.arrays import Int64s, Mask, mask_of, members
+from aloof.conflicts import Cliques
 from aloof.solver import parameters
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.pipeline import Report, maximize, tell_nobody
 from aloof.solver.portfolio.rounds import advance
-from aloof.solver.unlisted.listing import affordable_pairs
+from aloof.solver.unlisted.listing import affordable_pairs, all_pairs, note_unused_cluster
 from aloof.solver.unlisted.packing_engines import Annealing, CoreSearch
 from aloof.solver.unlisted.packing_kernel import Kernel
 from aloof.solver.unlisted.prices import Prices, shift_for, stages
@@ -46,8 +45,7 @@ def maximize_packing(
         kernel.take(found.chosen, found.bound)
     elif not kernel.outcome.proven and not _is_listable(kernel, budget):
         budget.note("the conflicts were too many to list, so they were searched as cliques")
-        if budget.client is not None:
-            budget.note("the cluster was not used, since the conflicts were not listed")
+        note_unused_cluster(budget)
     return kernel.outcome
 
 
@@ -116,11 +114,9 @@ def _solve_largest_cliques(kernel: Kernel, budget: Budget) -> None:
 
 def _search(kernel: Kernel, prices: Prices, budget: Budget) -> None:
     """If the conflicts can be listed, this takes about as long as setting up on them would."""
-    share = 1.0
-    if _is_listable(kernel, budget):
-        share = parameters.SEARCH_BEFORE_LISTING_SHARE
-    with budget.portion(share):
-        if share < 1:
+    is_listable = _is_listable(kernel, budget)
+    with budget.portion(parameters.SEARCH_BEFORE_LISTING_SHARE if is_listable else 1):
+        if is_listable:
             work = parameters.SEARCH_WORK_A_PAIR * kernel.cliques.estimated_pairs()
             budget.work_limit = min(budget.work_limit, budget.work + work)
         kernel.enlist(CoreSearch(kernel, prices, budget, copy) for copy in range(budget.threads))
@@ -131,14 +127,8 @@ def _search(kernel: Kernel, prices: Prices, budget: Budget) -> None:
 def _listed(kernel: Kernel, budget: Budget) -> Instance | None:
     if not _is_listable(kernel, budget):
         return None
-    found: list[Vertices] = [NO_PAIRS]
-    with budget.phase("list conflicts"), display.bar("listing conflicts") as show:
-        for batch in kernel.cliques.batches():
-            found.append(batch.pairs)
-            show(batch.done)
-            if not budget.remains():
-                return None
-        found = [np.concatenate(found)]
-        if not budget.has_time_for(20 * len(found[0])):
+    with budget.phase("list conflicts"):
+        pairs = all_pairs(kernel.cliques, budget)
+        if pairs is None or not budget.has_time_for(20 * len(pairs)):
             return None
-        return Instance.from_pairs(found.pop(), kernel.instance.weights)
+        return Instance.from_pairs(pairs, kernel.instance.weights)

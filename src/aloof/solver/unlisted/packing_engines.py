@@ -1,7 +1,5 @@
 """The searches on cliques. Both work on a core: the items that have the least surplus."""
 
-import math
-
 import numpy as np
 
 from aloof._native import cliques as native
@@ -9,23 +7,16 @@ from aloof.arrays import Vertices, mask_of, members
 from aloof.solver import parameters
 from aloof.solver.budget import Budget
 from aloof.solver.engine import Finding
-from aloof.solver.model.instance import Instance, Outcome
-from aloof.solver.steps import SteppedEngine, Steps
-from aloof.solver.unlisted.engines import listed, solve_aside
-from aloof.solver.unlisted.listing import affordable_pairs
+from aloof.solver.steps import Steps
+from aloof.solver.unlisted.engines import UnlistedEngine
 from aloof.solver.unlisted.packing_kernel import Kernel
 from aloof.solver.unlisted.prices import Prices
 
 
-class _CoreEngine(SteppedEngine):
+class _CoreEngine(UnlistedEngine):
     def __init__(self, kernel: Kernel, prices: Prices, budget: Budget, copy: int = 0) -> None:
-        self._cliques, self._weights = kernel.cliques, kernel.instance.weights
-        self._prices, self._budget = prices, budget
-        self._rng = np.random.default_rng([budget.seed, copy])
-        self._is_limited = min(budget.deadline, budget.work_limit) < math.inf
-
-    def begin(self, best: Outcome) -> None:
-        self.best, self._left = best, self._budget.work_limit - self._budget.work
+        super().__init__(kernel.instance.weights, budget, copy)
+        self._cliques, self._prices = kernel.cliques, prices
 
     def _ranked(self) -> Vertices:
         """The items that a better answer could hold, by rising surplus."""
@@ -49,7 +40,7 @@ class CoreSearch(_CoreEngine):
             misses = 0
             while misses < 2:
                 value = self.best.value
-                is_proven = yield from self._solve(ranked[:size], ranked[size : size + 1], effort)
+                is_proven = yield from self._try(ranked[:size], ranked[size : size + 1], effort)
                 if is_proven is None or size >= len(ranked):
                     break
                 is_gain = self.best.value > value
@@ -58,22 +49,15 @@ class CoreSearch(_CoreEngine):
             size, effort = max(first, size // 4), 2 * effort
             idle = 0 if self.best.value > before else idle + 1
 
-    def _solve(self, core: Vertices, beyond: Vertices, effort: int) -> Steps[bool | None]:
+    def _try(self, core: Vertices, beyond: Vertices, effort: int) -> Steps[bool | None]:
         """Whether the core was proven, or None if it cannot be listed. `beyond` comes next."""
         prices, items = self._prices, np.union1d(core, members(self.best.chosen))
-        pairs = yield from listed(self._cliques.subset(items), affordable_pairs(self._budget) // 4)
-        if pairs is None:
+        if (pairs := (yield from self._listed(self._cliques.subset(items)))) is None:
             return None
-        work = min(effort * (len(pairs) + 10 * len(items)), self._left)
-        aside = self._budget.nested(work, seed=int(self._rng.integers(2**62)))
-        instance = Instance.from_pairs(pairs, self._weights[items])
-        found = solve_aside(instance, aside, self.best.chosen[items])
+        found, work = self._solve(items, pairs, effort * (len(pairs) + 10 * len(items)))
         others = [(prices.total - x) >> prices.shift for x in prices.surpluses[beyond].tolist()]
-        chosen = mask_of(items[found.chosen], self._cliques.size)
-        yield Finding(
-            aside.work + 20 * len(pairs) + 1, chosen, max(found.bound, self.best.value, *others)
-        )
-        yield Finding(0)
+        bound = max(found.bound, self.best.value, *others)
+        yield from self._offer(items[found.chosen], work, bound)
         return found.proven
 
 
@@ -109,15 +93,9 @@ class Annealing(_CoreEngine):
         search = native.CliqueAnnealing(table, weights, int(self._rng.integers(2**63)))
         yield Finding(size + 40 * len(core.numbers))
         steps = max(50, work // (parameters.STEP + 50 * len(items)))
-        surpluses = np.ldexp(self._prices.surpluses[items], -self._prices.shift)
         reported, mean = 0, float(weights.mean())
-        temperature = parameters.SURPLUS_HEAT * float(surpluses.mean()) + 1e-9 * mean
         for heat in np.geomspace(parameters.CLIQUE_HOT, parameters.CLIQUE_COLD, steps).tolist():
-            # Moves see a part of each weight and all of its surplus. The first alone would freeze
-            # the answer long before the small differences in surplus came to count.
-            part = min(1.0, temperature / (heat * mean))
-            worths = part * weights - (1 - part) * surpluses
-            search.run(work // steps, heat * mean * part, worths)
+            search.run(work // steps, heat * mean)
             chosen = None
             if value + search.best_value() > max(reported, self.best.value):
                 reported = value + search.best_value()

@@ -11,6 +11,7 @@ from aloof.solver.engine import Finding
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.pipeline import Report
 from aloof.solver.portfolio.portfolios import Portfolio
+from aloof.solver.unlisted.engines import takers
 from aloof.solver.unlisted.prices import Prices
 
 
@@ -62,12 +63,11 @@ class Kernel(Portfolio):
 
     def take_greedily(self, first: Vertices, bound: int) -> None:
         everything = np.arange(self.cliques.size, dtype=np.int32)
-        self.take(self.cliques.owners(np.append(first, everything)) == everything, bound)
+        self.take(takers(self.cliques.owners(np.append(first, everything))), bound)
 
     def _lift(self) -> None:
         order = np.concatenate([self._items[self.best.chosen], self._taken, self._filling])
-        chosen = self._all.owners(order) == np.arange(self._all.size)
-        self.outcome = self.outcome.improved(self._whole, chosen)
+        self.outcome = self.outcome.improved(self._whole, takers(self._all.owners(order)))
 
     def promising(self, prices: Prices) -> Vertices:
         """The items that a better answer could hold."""
@@ -80,9 +80,8 @@ class Kernel(Portfolio):
     def reduce(self) -> None:
         """Afterwards every item is in some clique."""
         self._peel()
-        size = np.inf
-        while 0 < self.cliques.size < parameters.REDUCE_AGAIN * size and self._budget.remains():
-            size, cliques, weights = self.cliques.size, self.cliques, self.instance.weights
+        if self.cliques.size and self._budget.remains():
+            cliques, weights = self.cliques, self.instance.weights
             order = np.lexsort([np.diff(cliques.starts), -weights]).astype(np.int32)
             effort = parameters.DOMINANCE_WORK_AN_ENTRY
             self._keep(members(native.undominated(cliques.table, order, effort)), weights)

@@ -1,7 +1,8 @@
 """From unlisted conflicts to the pipeline: bound, shortlist, list, and sample as a last resort."""
 
-import math
 import time
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -21,10 +22,11 @@ from aloof.solver.unlisted.engines import (
     RelaxationEngine,
     SampleSearch,
     Shaking,
+    is_limited,
     ranked,
-    solve_aside,
+    takers,
 )
-from aloof.solver.unlisted.listing import Listing, affordable_pairs
+from aloof.solver.unlisted.listing import Listing, affordable_pairs, all_pairs, note_unused_cluster
 from aloof.solver.unlisted.packing import maximize_packing
 
 
@@ -126,52 +128,51 @@ class _Search(Portfolio):
             used = members(weights > 0)
             instance = Instance.from_pairs(pairs, np.ones_like(weights)).induced(used)
             aside = budget.nested(parameters.QUOTIENT_WORK, seed=budget.work)
-            taken = used[solve_aside(instance._replace(weights=weights[used]), aside).chosen]
+            nothing = np.zeros(len(used), dtype=np.bool_)
+            taken = used[maximize(instance._replace(weights=weights[used]), nothing, aside).chosen]
             budget.spend(parameters.QUOTIENT_WORK)
             self.learn(Finding(0, mask_of(items[np.isin(blocks, taken)], self.instance.size)))
 
     def _in_order(self, items: Vertices) -> Vertices:
         return self.goal.items[mask_of(items, self.instance.size)[self.goal.items]]
 
-    def solve_listed(self, items: Vertices, instance: Instance) -> None:
-        """The goal's other items, which were not reached, add their whole weight to the bound."""
-        unreached = self.goal.worth(self.goal.items) - self.goal.worth(items)
+    def _solve_among(
+        self, items: Vertices, solve: Callable[[Mask, Budget, Report], Outcome], budget: Budget
+    ) -> None:
+        """The goal's other items add their whole weight to the bound."""
+        others = self.goal.worth(self.goal.items) - self.goal.worth(items)
 
         def report(value: int, bound: int) -> None:
-            self._report(max(value, self.best.value), min(bound + unreached, self.best.bound))
+            self._report(max(value, self.best.value), min(bound + others, self.best.bound))
 
+        found = solve(self.best.chosen[items], budget, report)
+        chosen = mask_of(items[found.chosen], self.instance.size)
+        self.learn(Finding(0, chosen, found.bound + others))
+
+    def solve_listed(self, items: Vertices, instance: Instance) -> None:
         self._budget.leave_time_to_finish(instance)
         if instance.arcs > parameters.CLIMB_FIRST_ARCS and self._budget.remains():
             with self._budget.phase("first answer"):  # Reducing it may take the rest of the run.
                 work = parameters.LISTED_CLIMB_WORK_AN_ARC * instance.arcs
-                bound = quick_cover(instance) + unreached
+                others = self.goal.worth(self.goal.items) - self.goal.worth(items)
+                bound = quick_cover(instance) + others
                 climb = filled(instance, climbed(instance, greedy(instance), self._budget, work))
                 self.learn(Finding(0, mask_of(items[climb], self.instance.size), bound))
-        found = maximize(instance, self.best.chosen[items], self._budget, report)
-        chosen = mask_of(items[found.chosen], self.instance.size)
-        self.best = self.best.improved(self.instance, chosen, found.bound + unreached)
+        self._solve_among(items, partial(maximize, instance), self._budget)
 
     def solve_as_cliques(self, items: Vertices) -> bool:
         """False if the conflicts among these items, which are the goal's, have no cliques."""
         with self._budget.phase("structure"):
             is_all = len(items) == self._conflicts.size
             cliques = (self._conflicts if is_all else self._conflicts.subset(items)).cliques()
-        if cliques is None:
-            return False
-
-        def report(value: int, bound: int) -> None:
-            self._report(max(value, self.best.value), min(bound, self.best.bound))
-
-        weights, start = self.instance.weights[items], self.best.chosen[items]
-        found = maximize_packing(cliques, weights, start, self._budget, report)
-        chosen = mask_of(items[found.chosen], self.instance.size)
-        self.best = self.best.improved(self.instance, chosen, found.bound)
-        return True
+        if cliques is not None:
+            solve = partial(maximize_packing, cliques, self.instance.weights[items])
+            self._solve_among(items, solve, self._budget)
+        return cliques is not None
 
     def sample(self, pairs_expected: float) -> None:
         budget = self._budget
-        if budget.client is not None:
-            budget.note("the cluster was not used, since the conflicts were not listed")
+        note_unused_cluster(budget)
         with budget.phase("first answer"):
             self._sweep(self.goal.items)
             if len(self._ceiling) < self.instance.size and budget.remains():
@@ -188,13 +189,9 @@ class _Search(Portfolio):
                 with budget.phase("heaviest items"):
                     self._sweep(np.append(members(self.best.chosen), self.goal.items))
         with budget.phase("search"):
-            self.enlist(
-                engine(self._conflicts, self.goal, budget) for engine in (RelaxationEngine, Shaking)
-            )
-            self.enlist(
-                SampleSearch(self._conflicts, self.goal, budget, copy)
-                for copy in range(budget.threads)
-            )
+            problem = self._conflicts, self.goal, budget
+            self.enlist([RelaxationEngine(*problem), Shaking(*problem, budget.threads)])
+            self.enlist(SampleSearch(*problem, copy) for copy in range(budget.threads))
             advance([self], budget)
 
     def _solve_heaviest(self, pairs_expected: float) -> None:
@@ -202,21 +199,12 @@ class _Search(Portfolio):
         budget, most = self._budget, affordable_pairs(self._budget)
         share = min(parameters.HEAVIEST_PAIRS * most / max(pairs_expected, 1), 1) ** 0.5
         items = np.sort(self.goal.items[: int(share * len(self.goal.items))])
-        found, count = [NO_PAIRS], 0
-        for batch in self._conflicts.subset(items).batches():
-            found.append(batch.pairs)
-            if (count := count + len(batch.pairs)) > most or not budget.remains():
-                return
-        instance = Instance.from_pairs(np.concatenate(found), self.instance.weights[items])
-
-        def report(value: int, _: int) -> None:
-            self._report(max(value, self.best.value), self.best.bound)
-
-        # Without any limit, a proof for these alone would be work for nothing.
-        is_limited = min(budget.deadline, budget.work_limit) < math.inf
-        aside = budget if is_limited else budget.nested(parameters.SAMPLE_WORK + 100 * count)
-        chosen = maximize(instance, self.best.chosen[items], aside, report).chosen
-        self.learn(Finding(0, mask_of(items[chosen], self.instance.size)))
+        if (pairs := all_pairs(self._conflicts.subset(items), budget, most)) is None:
+            return
+        instance = Instance.from_pairs(pairs, self.instance.weights[items])
+        if not is_limited(budget):  # A proof for these alone would be work for nothing.
+            budget = budget.nested(parameters.SAMPLE_WORK + 100 * len(pairs))
+        self._solve_among(items, partial(maximize, instance), budget)
 
     def _sweep(self, order: Vertices) -> None:
         """A greedy pass. The first goes on for a while even if the budget has ended."""
@@ -225,6 +213,6 @@ class _Search(Portfolio):
             is_interrupted = self._budget.stop_reason == "interrupted"
             if not self._budget.remains() and step >= granted // (20 if is_interrupted else 1):
                 break
-        chosen = owners == np.arange(len(owners))
+        chosen = takers(owners)
         chosen[order[0]] = True
         self.learn(Finding(0, chosen))
