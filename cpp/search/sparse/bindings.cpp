@@ -1,5 +1,6 @@
 #include "common/python.hpp"
 #include "search/sparse/annealing.hpp"
+#include "search/sparse/beliefs.hpp"
 #include "search/sparse/iterated.hpp"
 
 using namespace aloof;
@@ -27,4 +28,12 @@ ALOOF_BINDINGS(module) {
       .def("chosen", [](const Annealing& search) { return to_numpy_mask(search.chosen()); })
       .def_prop_ro("value", &Annealing::value)
       .def_prop_ro("moves", &Annealing::moves);
+  nb::class_<BeliefPropagation>(module, "BeliefPropagation")
+      .def(nb::init<Graph, double, std::uint64_t>(), KeepsGraph())
+      .def("run", &BeliefPropagation::run, WithoutGil())
+      .def("chosen", [](const BeliefPropagation& search) { return to_numpy_mask(search.chosen()); })
+      .def_rw("reinforcement", &BeliefPropagation::reinforcement)
+      .def_rw("is_set_wanted", &BeliefPropagation::is_set_wanted)
+      .def_prop_ro("sweep_work", &BeliefPropagation::sweep_work)
+      .def_prop_ro("value", &BeliefPropagation::value);
 }

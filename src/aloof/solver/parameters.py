@@ -34,12 +34,10 @@ CLIMB_FIRST_ARCS: Annotated[int, 0, 1e9] = 8_000_000
 FIRST_CLIMB_WORK_AN_ARC: Annotated[int, 1, 100] = 8
 # What the copies and searches of the whole pipeline take. If that is too much, none is made.
 PIPELINE_BYTES_AN_ARC: Annotated[int, 1, 1e12] = 32
-# With less work than this, a huge graph without structure gains more from annealing it as it lies.
+# With less work than this, a huge graph without structure is better searched as it lies.
 IN_PLACE_WORK_AN_ARC: Annotated[int, 0, 1e6] = 2000
-# It has time for a few moves a vertex, too few to find its own temperature.
-IN_PLACE_TEMPERATURE: Annotated[float, 0.05, 1] = 0.25
-# Its moves wait for memory, so it can afford to look at more vertices for each.
-IN_PLACE_RELUCTANCE: Annotated[float, 0, 6] = 2.5
+# The most for its bound. The search loses little by a late start.
+IN_PLACE_COVER_SHARE: Annotated[float, 0, 0.5] = 0.2
 # A search that has no time to try several walks takes a middling one.
 CLIMB_WALK: Annotated[int, 0, 1000] = 30
 # A larger graph is not copied for a small gain, nor doubled for the LP reduction.
@@ -126,14 +124,10 @@ MAX_ANNEALED_VERTICES: Annotated[int, 0, 1e8] = 2_000_000
 EVEN_ODDS_VERTICES: Annotated[int, 1, 1e6] = 5000
 # The lowest and highest that those odds become. Neither side may starve.
 ANNEALING_ODDS: Annotated[tuple[float, float], 0, 100] = (0.03, 8.0)
-# Its odds on a large graph without short cycles, where no other search comes near it.
-SHAPELESS_ODDS: Annotated[float, 1, 1000] = 40.0
 # The first cycle. A shorter one ends far behind the other searches.
 ANNEALING_WORK_AN_ARC: Annotated[int, 1, 1e4] = 60
 # Each cycle is this much longer. The last that ends counts most, so the others should be cheap.
 ANNEALING_GROWTH: Annotated[float, 1, 4] = 1.7
-# With less left than this many times the latest cycle, the next one takes it all.
-LAST_CYCLE: Annotated[float, 0, 100] = 12.0
 # As a part of a chosen vertex's mean weight. No graph has taken shape at this temperature.
 FIRST_TEMPERATURE: Annotated[float, 0.1, 2] = 0.6
 # Slow cooling starts at this part of the last value. Hotter is wasted, and colder is too late.
@@ -142,6 +136,16 @@ IN_SHAPE: Annotated[float, 0.8, 1] = 0.965
 RELUCTANCE: Annotated[float, 0, 6] = 2.5
 # A vertex at level 1 in the relaxation seems this much heavier. Graphs differ in what suits them.
 TILTS: Annotated[tuple[float, ...], 0, 2] = (0.1, 0.2, 0.4)
+# The odds of belief propagation on a large graph with few short cycles, where nothing comes near it.
+BELIEF_ODDS: Annotated[float, 1, 1000] = 40.0
+# They fall if a run of it ends below this part of the best value.
+BELIEF_LAG: Annotated[float, 0.9, 1] = 0.985
+# Its first and its longest run. Beyond that, several runs give more than one.
+BELIEF_SWEEPS: Annotated[tuple[int, int], 10, 1e6] = (100, 5000)
+# The log-odds of a vertex of mean weight, times the mean degree. With more, beliefs do not settle.
+WORTH_BY_DEGREE: Annotated[float, 10, 300] = 100.0
+# With less than this, whatever the degree, they favour sets that are many over sets that are heavy.
+MIN_WORTH: Annotated[float, 3, 30] = 6.3
 # A smaller component has no regions to merge. On a larger one, one merge would delay Ctrl-C.
 MERGED_VERTICES: Annotated[tuple[int, int], 0, 1e7] = (1000, 300_000)
 # Its claim while it gains. Most of the work must go into the sets that it merges.

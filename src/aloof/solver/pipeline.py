@@ -40,7 +40,7 @@ def maximize(
         if best.proven or not budget.remains():
             return best
     if is_better_left_in_place(instance, budget):
-        with budget.phase("annealing in place"):
+        with budget.phase("search in place"):
             for best in improvements_in_place(instance, best, budget):  # noqa: B020
                 report(best.value, best.bound)
         return best

@@ -6,6 +6,7 @@ from aloof.solver.budget import Budget
 from aloof.solver.engine import Engine
 from aloof.solver.model.instance import Instance
 from aloof.solver.search.annealing import AnnealingSearch
+from aloof.solver.search.beliefs import BeliefSearch
 from aloof.solver.search.dense import PenaltySearch, TabuSearch
 from aloof.solver.search.min_conflicts import MinConflictsSearch
 from aloof.solver.search.shape import is_shapeless, is_thin
@@ -28,10 +29,12 @@ def search_engines(instance: Instance, budget: Budget, team: Team) -> list[Engin
     copies = min(budget.threads, max(2, parameters.MAX_SEARCH_BYTES // bytes_a_copy))
     seeds = [(budget.seed * 1_000_003 + copy) % 2**63 for copy in range(copies)]
     engines: list[Engine] = [kind(instance, own, team) for kind in shares for own in seeds]
-    if instance.density < 0.1 and instance.size <= parameters.MAX_ANNEALED_VERTICES:
+    if team.is_shapeless:
+        engines += [BeliefSearch(instance, own, team, budget.left) for own in seeds]
+    elif instance.density < 0.1 and instance.size <= parameters.MAX_ANNEALED_VERTICES:
         # Its cycles are long, so it suits large graphs, where the other searches are slow to end.
         odds = min(0.2 if is_thin(instance) else 1.0, instance.size / parameters.EVEN_ODDS_VERTICES)
-        engines += [AnnealingSearch(instance, own, team, odds, budget.left) for own in seeds]
+        engines += [AnnealingSearch(instance, own, team, odds) for own in seeds]
     # On sparser graphs the SAT solver asks the same question.
     if (
         TabuSearch in shares

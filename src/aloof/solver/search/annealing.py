@@ -1,8 +1,6 @@
 """Simulated annealing in cycles of growing length, steered by the relaxation where that is near."""
 
-import math
 import random
-from collections.abc import Callable
 
 import numpy as np
 
@@ -12,40 +10,35 @@ from aloof.solver import parameters
 from aloof.solver.engine import Finding
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.search.blend import blend
-from aloof.solver.search.sparse import SparseSearch
+from aloof.solver.search.sparse import polished
 from aloof.solver.search.team import Team
 from aloof.solver.steps import SteppedEngine, Steps
 
 _STAGES = 32
 # Each stage's temperature, as a part of the first: slowly down to about half, and then quickly.
-COOLING = [0.47 ** (stage / _STAGES) for stage in range(1, _STAGES + 1)] + [0.3, 0.1]
+_COOLING = [0.47 ** (stage / _STAGES) for stage in range(1, _STAGES + 1)] + [0.3, 0.1]
 
 
 class AnnealingSearch(SteppedEngine):
     """Each cycle cools a set of its own, polishes it, and blends that into the best set.
 
-    Annealing leads on large graphs without structure, and is of no use on some others. So its odds
-    against the other searches follow its gains. It gains most from one long cycle, so while it
-    leads, its last cycle is stretched to the end of the budget. `left` tells how far off that is.
+    Annealing leads on some large graphs, and is of no use on others. So its odds against the other
+    searches follow its gains.
     """
 
     name = "annealing"
 
-    def __init__(
-        self, instance: Instance, seed: int, team: Team, odds: float, left: Callable[[], float]
-    ) -> None:
-        self.instance, self._team, self._odds, self._ask_left = instance, team, odds, left
+    def __init__(self, instance: Instance, seed: int, team: Team, odds: float) -> None:
+        self.instance, self._team, self._odds = instance, team, odds
         self._random = random.Random(seed)
         self._annealed = 0
         """The value that the last cycle reached before it was polished."""
         self._is_leading = False
         self._polished_sets: list[Mask] = []
-        if team.is_shapeless:  # There its short cycles lose and its long ones win.
-            self._odds = parameters.SHAPELESS_ODDS
         self.share = team.share_at_odds(self, self._odds)
 
     def begin(self, best: Outcome) -> None:
-        self.best, self._levels, self._left = best, self._team.levels, self._ask_left()
+        self.best, self._levels = best, self._team.levels
         self._is_waiting = self._team.awaits_levels
 
     def finish(self, finding: Finding) -> Finding:
@@ -56,14 +49,14 @@ class AnnealingSearch(SteppedEngine):
         return finding
 
     def steps(self) -> Steps[None]:
-        instance, is_last = self.instance, False
+        instance = self.instance
         work = parameters.ANNEALING_WORK_AN_ARC * (instance.arcs + 10 * instance.size)
         while self._is_waiting:
             yield Finding(0)
         while True:
-            before, left_before = self.best.value, self._left
-            cooled = yield from self._cooled(work, is_last)
-            own = yield from self._polished(cooled, work // 8 if self._team.is_shapeless else work)
+            before, seed = self.best.value, self._random.getrandbits(63)
+            cooled = yield from self._cooled(work)
+            own = yield from polished(instance, cooled, seed, work, lambda: self.best)
             self._polished_sets.append(own)
             blended = blend(instance, self.best.chosen, own)
             gain = instance.value(blended) - self.best.value
@@ -71,17 +64,8 @@ class AnnealingSearch(SteppedEngine):
             yield Finding(40 * instance.size, blended if gain > 0 else None)
             yield Finding(0)  # The next cycle is to see the new best set.
             work = int(work * (parameters.ANNEALING_GROWTH if self._odds > 0.1 else 1))
-            is_ending = self._left < parameters.LAST_CYCLE * (left_before - self._left) < math.inf
-            # Where the relaxation is near, regions blend well, and many cycles give more than one.
-            does_blend = self._levels is not None and not self._team.is_shapeless
-            is_last = is_ending and self._is_leading and not does_blend
-            if is_last:
-                self._odds = max(self._odds, parameters.ANNEALING_ODDS[1])
 
     def _judge(self, gain: int, gain_of_others: int, own_value: int) -> None:
-        if self._team.is_shapeless:
-            self._is_leading = True
-            return
         if gain > 0:
             self._is_leading = gain >= self._odds * gain_of_others or own_value > self.best.value
         elif gain_of_others:
@@ -92,7 +76,7 @@ class AnnealingSearch(SteppedEngine):
             highest = 0.5  # Its gain came of blending, and merging gets those more cheaply.
         self._odds = min(highest, max(lowest, factor * self._odds))
 
-    def _cooled(self, work: int, is_last: bool) -> Steps[Mask]:
+    def _cooled(self, work: int) -> Steps[Mask]:
         """Quickly down to where the set takes shape, and on from there in stages."""
         worth = self.instance.weights.astype(np.float64)
         if self._levels is not None:
@@ -110,30 +94,7 @@ class AnnealingSearch(SteppedEngine):
         lowest, in_shape = hottest / 5, parameters.IN_SHAPE * (self._annealed or self.best.value)
         while search.value < in_shape and hottest > lowest:
             yield from hold(hottest := 0.95 * hottest, work // 200)
-        span = self._left
-        for stage, part in enumerate(COOLING, 1):
-            if not is_last:
-                yield from hold(part * hottest, work // _STAGES)
-            while is_last and self._left > span * (1 - 0.97 * stage / len(COOLING)):
-                yield from hold(part * hottest, parameters.STEP)
-            if is_last and search.value > self.best.value:
-                yield Finding(self.instance.size, search.chosen())
+        for part in _COOLING:
+            yield from hold(part * hottest, work // _STAGES)
         self._annealed = search.value
         return search.chosen()
-
-    def _polished(self, start: Mask, work: int) -> Steps[Mask]:
-        """By iterated local search on the true weights, for as long as that is catching up."""
-        seed = self._random.getrandbits(63)
-        instance, search = self.instance, SparseSearch(self.instance, seed, Team({SparseSearch: 1}))
-        search.fresh_odds = 0
-        own = Outcome(start, instance.value(start), self.best.bound)
-        for _ in range(8):
-            before, enough = own.value, self.work + work // 4
-            while self.work < enough:
-                search.begin(own)
-                finding = search.finish(search.run(min(work // 4, parameters.MAX_TURN // 4)))
-                own = own.improved(instance, finding.chosen)
-                yield Finding(finding.work)
-            if not 0 < self.best.value - own.value < 6 * (own.value - before):
-                break
-        return own.chosen

@@ -1,16 +1,16 @@
-"""One annealing of a huge graph as it lies, where copying it would not pay or not fit."""
+"""One search of a huge graph as it lies, where copying it would not pay or not fit."""
 
 import math
+import sys
 from collections.abc import Iterator
 
 from aloof._native.bounds import GreedyCover
-from aloof._native.sparse import Annealing
 from aloof.machine import usable_memory
 from aloof.solver import parameters
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Instance, Outcome
-from aloof.solver.search.annealing import COOLING
-from aloof.solver.search.greedy import filled
+from aloof.solver.search.beliefs import propagated
+from aloof.solver.search.climb import climbed
 from aloof.solver.search.shape import is_shapeless
 
 
@@ -25,24 +25,22 @@ def is_better_left_in_place(instance: Instance, budget: Budget) -> bool:
 
 
 def improvements_in_place(instance: Instance, best: Outcome, budget: Budget) -> Iterator[Outcome]:
-    """After each stage of a cooling that ends with the budget. A greedy cover grows beside it."""
-    from concurrent.futures import ThreadPoolExecutor
-
-    unit, span = int(instance.weights.max()), budget.left()
-    search = Annealing(instance, instance.weights / unit, budget.seed)
-    hottest = parameters.IN_PLACE_TEMPERATURE * best.value / best.chosen.sum() / unit
+    """A greedy cover, and then one search that ends with the budget."""
     cover = GreedyCover(instance, False)
-    with ThreadPoolExecutor(1, thread_name_prefix="aloof") as pool:
-        for stage, part in enumerate(COOLING, 1):
-            while budget.remains() and budget.left() > span * (1 - stage / len(COOLING)):
-                work = budget.turn(parameters.MAX_TURN / 2)
-                covering = pool.submit(cover.run, 1 + work // 8)
-                if budget.threads == 1:
-                    covering.result()
-                budget.spend(search.run(work, part * hottest, parameters.IN_PLACE_RELUCTANCE))
-                budget.spend(covering.result())
-            chosen = search.chosen() if search.value > best.value else None
-            yield (best := best.improved(instance, chosen, cover.bound))
-            if not budget.remains():
-                break
-    yield best.improved(instance, filled(instance, best.chosen))
+    with budget.portion(parameters.IN_PLACE_COVER_SHARE):
+        while not cover.done and budget.remains():
+            budget.spend(cover.run(budget.turn()))
+    yield (best := best.improved(instance, None, cover.bound))
+    del cover
+    if best.proven or not budget.remains():
+        return
+    if not is_shapeless(instance) or 4 * instance.arcs > usable_memory():
+        yield best.improved(instance, climbed(instance, best.chosen, budget, sys.maxsize))
+        return
+    for finding in propagated(instance, budget.seed, math.inf, budget.left):
+        budget.spend(finding.work)
+        if finding.chosen is not None:
+            yield (best := best.improved(instance, finding.chosen))
+        if not budget.remains():
+            return
+    budget.stop("work" if budget.work_limit < math.inf else "time")

@@ -1,0 +1,86 @@
+"""Belief propagation with reinforcement, which leads on large graphs with few short cycles."""
+
+import math
+import random
+from collections.abc import Callable
+
+from aloof._native.sparse import BeliefPropagation
+from aloof.arrays import Mask
+from aloof.solver import parameters
+from aloof.solver.engine import Finding
+from aloof.solver.model.instance import Instance, Outcome
+from aloof.solver.search.blend import blend
+from aloof.solver.search.sparse import polished
+from aloof.solver.search.team import Team
+from aloof.solver.steps import SteppedEngine, Steps
+
+
+def propagated(
+    instance: Instance, seed: int, sweeps: float, left: Callable[[], float]
+) -> Steps[Mask]:
+    """The set that the beliefs end in, after so many sweeps or just before nothing is `left`.
+
+    On the way it yields two earlier sets, in case the run is interrupted.
+    """
+    degree = max(1.0, instance.arcs / instance.size)
+    worth = max(parameters.MIN_WORTH, parameters.WORTH_BY_DEGREE / degree)
+    search = BeliefPropagation(instance, worth / float(instance.weights.mean()), seed)
+    span, work, progress = left(), 0, 0.0
+    for stop in (0.1, 0.5, 1):
+        while progress < stop:
+            # It is weak for most of the run, and the longer the run the weaker.
+            pace = 0.01 + math.sqrt(progress * search.sweep_work / max(1, work))
+            search.reinforcement = pace * progress / (1 - progress * (1 - pace))
+            work += (step := search.run(parameters.STEP))
+            yield Finding(step)
+            done = work / search.sweep_work
+            used = 1 - left() / span if 0 < span < math.inf else 0
+            progress = max(done / sweeps, used * (1.03 + 1 / max(10, done)))
+        search.is_set_wanted = True
+        while search.is_set_wanted:
+            yield Finding(search.run(parameters.STEP))
+        yield Finding(instance.size, search.chosen())
+    return search.chosen()
+
+
+class BeliefSearch(SteppedEngine):
+    """Ever longer runs from scratch. The longest counts most, so the last is fitted to the budget.
+
+    `left` tells how much of that there is.
+    """
+
+    name = "belief propagation"
+
+    def __init__(
+        self, instance: Instance, seed: int, team: Team, left: Callable[[], float]
+    ) -> None:
+        self.instance, self._team, self._ask_left = instance, team, left
+        self._random, self._odds = random.Random(seed), parameters.BELIEF_ODDS
+        self.share = team.share_at_odds(self, self._odds)
+
+    def begin(self, best: Outcome) -> None:
+        self.best, self._left = best, self._ask_left()
+
+    def finish(self, finding: Finding) -> Finding:
+        self._team.record(finding)
+        self.share = self._team.share_at_odds(self, self._odds)
+        return finding
+
+    def steps(self) -> Steps[None]:
+        instance = self.instance
+        sweeps, most = parameters.BELIEF_SWEEPS
+        while True:
+            left_before, work_before, seed = self._left, self.work, self._random.getrandbits(63)
+            own = yield from propagated(instance, seed, sweeps, lambda: self._left)
+            yield Finding(0)  # The polishing is to see the new best set.
+            work = (self.work - work_before) // 20
+            own = yield from polished(instance, own, seed, work, lambda: self.best)
+            if instance.value(own) < parameters.BELIEF_LAG * self.best.value:
+                self._odds = max(parameters.ANNEALING_ODDS[0], self._odds / 8)
+            yield Finding(40 * instance.size, blend(instance, self.best.chosen, own))
+            yield Finding(0)
+            cost = left_before - self._left
+            affordable = sweeps * self._left / cost if 0 < cost < math.inf else math.inf
+            sweeps = min(most, 7 * sweeps)
+            if affordable < 2 * sweeps:
+                sweeps = max(sweeps, affordable)
