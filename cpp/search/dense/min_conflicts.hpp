@@ -28,7 +28,7 @@ class MinConflictsSearch : public Resumable {
     }
   }
 
-  Vertex best_size() const { return static_cast<Vertex>(best_.size()); }
+  Weight best_value() const { return std::ssize(best_) * graph_.weight(0); }
   Mask best() const {
     Mask mask(graph_.size);
     for (Vertex v : best_) mask[v] = 1;

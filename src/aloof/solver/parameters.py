@@ -122,8 +122,12 @@ FRESH_ODDS: Annotated[tuple[float, float, float], 0, 100] = (0.05, 0.4, 20.0)
 MAX_ANNEALED_VERTICES: Annotated[int, 0, 1e8] = 2_000_000
 # Annealing starts at even odds against the other searches from this size on, and lower below it.
 EVEN_ODDS_VERTICES: Annotated[int, 1, 1e6] = 5000
-# The lowest and highest that those odds become. Neither side may starve.
-ANNEALING_ODDS: Annotated[tuple[float, float], 0, 100] = (0.03, 8.0)
+# The lowest odds of a search that works in cycles. It may yet catch up.
+LOWEST_ODDS: Annotated[float, 0, 1] = 0.03
+# The highest, so that the other searches do not starve.
+HIGHEST_ODDS: Annotated[float, 1, 100] = 8.0
+# A cycle that ends below this part of the best value lowers its odds.
+KEEPING_UP: Annotated[float, 0.9, 1] = 0.987
 # The first cycle. A shorter one ends far behind the other searches.
 ANNEALING_WORK_AN_ARC: Annotated[int, 1, 1e4] = 60
 # Each cycle is this much longer. The last that ends counts most, so the others should be cheap.
@@ -138,8 +142,6 @@ RELUCTANCE: Annotated[float, 0, 6] = 2.5
 TILTS: Annotated[tuple[float, ...], 0, 2] = (0.1, 0.2, 0.4)
 # The odds of belief propagation on a large graph with few short cycles, where nothing comes near it.
 BELIEF_ODDS: Annotated[float, 1, 1000] = 40.0
-# They fall if a run of it ends below this part of the best value.
-BELIEF_LAG: Annotated[float, 0.9, 1] = 0.985
 # Its first and its longest run. Beyond that, several runs give more than one.
 BELIEF_SWEEPS: Annotated[tuple[int, int], 10, 1e6] = (100, 5000)
 # The log-odds of a vertex of mean weight, times the mean degree. With more, beliefs do not settle.
@@ -176,6 +178,10 @@ MIN_CONFLICTS_GAP: Annotated[float, 1, 2] = 1.2
 MIN_CONFLICTS_PARTITION_WORK: Annotated[int, 10, 1e4] = 200
 # For each arc. Where the search suits, it has caught up by then.
 MIN_CONFLICTS_TRIAL_WORK: Annotated[int, 10, 1e4] = 400
+# With weights, the shortest cycle on a large graph. It shows whether the search suits.
+CONFLICT_CYCLE: Annotated[int, 1e6, 1e9] = 40_000_000
+# How many conflicts it allows, cycle by cycle. Tight problems want more, and loose ones fewer.
+WANTED_CONFLICTS: Annotated[tuple[int, ...], 0, 20] = (3, 2, 0)
 
 # --- Bounds ---
 
@@ -362,12 +368,8 @@ SAMPLE_WORK: Annotated[int, 1e6, 1e10] = 100_000_000
 FIRST_SAMPLE: Annotated[int, 1, 1e5] = 1000
 # A run without limits ends after so many samples without a gain.
 MAX_IDLE_SAMPLES: Annotated[int, 1, 100] = 4
-# A smaller set is improved sooner by solving a sample.
-MIN_SHAKEN: Annotated[int, 1, 1000] = 20
 # Shaking keeps the grain of the greedy set that it starts from, so it takes the best of several.
 SWEEPS_A_SHAKING: Annotated[int, 1, 100] = 12
-# A greedy set below this share of the best will not pass it, so the best is shaken instead.
-PROMISING_START: Annotated[float, 0, 1] = 0.985
 # It takes several steps for a gap to travel across a packing.
 STEPS_A_DIRECTION: Annotated[int, 1, 100] = 8
 # A set is left after so many directions without a gain.
@@ -381,8 +383,6 @@ MAX_IDLE_SHAKINGS: Annotated[int, 1, 100] = 4
 STAGE_WORK_AN_ENTRY: Annotated[int, 1, 1000] = 40
 # Finding every dominated item can take quadratic time.
 DOMINANCE_WORK_AN_ENTRY: Annotated[int, 0, 1e4] = 100
-# The reductions go round again while they leave less than this share of the items.
-REDUCE_AGAIN: Annotated[float, 0.1, 1] = 0.9
 # The part of the limit for the relaxation. The searches need its prices, and the rest of the time.
 PRICING_SHARE: Annotated[float, 0.05, 0.9] = 0.3
 # With few pairs, it takes no longer than setting up on them would.
@@ -421,7 +421,5 @@ FIRST_ANNEALED: Annotated[int, 1, 1000] = 20
 FIRST_ANNEALING_WORK: Annotated[int, 1, 1e6] = 5000
 # The first temperature, as a share of the core's mean weight. Above it the answer melts.
 CLIQUE_HOT: Annotated[float, 0.01, 1] = 0.25
-# The temperature at which surpluses are judged, as a share of their mean in the core.
-SURPLUS_HEAT: Annotated[float, 0.01, 1000] = 0.4
 # The last. Below it hardly a move is made.
 CLIQUE_COLD: Annotated[float, 0.001, 1] = 0.04

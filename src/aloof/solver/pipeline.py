@@ -31,7 +31,11 @@ def tell_nobody(value: int, bound: int) -> None:
 
 
 def maximize(
-    instance: Instance, start: Mask, budget: Budget, report: Report = tell_nobody
+    instance: Instance,
+    start: Mask,
+    budget: Budget,
+    report: Report = tell_nobody,
+    climb_work_an_arc: int | None = None,
 ) -> Outcome:
     """The best set that the budget allows, never lighter than `start`, and a true bound."""
     with budget.phase("first answer"):
@@ -46,7 +50,7 @@ def maximize(
         return best
     if instance.arcs > parameters.CLIMB_FIRST_ARCS:
         with budget.phase("first answer"):
-            work = parameters.FIRST_CLIMB_WORK_AN_ARC * instance.arcs
+            work = (climb_work_an_arc or parameters.FIRST_CLIMB_WORK_AN_ARC) * instance.arcs
             climb = climbed(instance, best.chosen, budget, work)
             best = best.improved(instance, filled(instance, climb))
             report(best.value, best.bound)

@@ -48,8 +48,8 @@ def test_its_sets_are_independent_and_it_ends_just_when_every_clique_can_be_met(
         search = native_search(instance, partition, seed)
         search.run(2_000_000)
         assert is_independent(instance, search.best())
-        assert search.best().sum() == search.best_size
-        assert search.done == (search.best_size == partition.count)
+        assert search.best().sum() == search.best_value
+        assert search.done == (search.best_value == partition.count)
         assert search.done == (optimum(instance) == partition.count)
         endings.add(search.done)
     assert endings == {True, False}
@@ -85,10 +85,10 @@ def test_the_others_make_way_only_while_it_keeps_up_and_can_still_succeed():
     assert turn(engine, 35, 70).work == 0 and team.share(TabuSearch) == 1
     for _ in range(25):
         turn(engine, 70, 70)
-    assert 60 < engine.native.best_size < 69 and team.share(TabuSearch) == 1
-    turn(engine, engine.native.best_size, 70)
+    assert 60 < engine.native.best_value < 69 and team.share(TabuSearch) == 1
+    turn(engine, engine.native.best_value, 70)
     assert team.share(TabuSearch) < 0.5 < engine.share
-    turn(engine, engine.native.best_size, 69)
+    turn(engine, engine.native.best_value, 69)
     assert team.share(TabuSearch) == 1 and engine.share == 0
 
 

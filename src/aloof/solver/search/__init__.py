@@ -8,7 +8,7 @@ from aloof.solver.model.instance import Instance
 from aloof.solver.search.annealing import AnnealingSearch
 from aloof.solver.search.beliefs import BeliefSearch
 from aloof.solver.search.dense import PenaltySearch, TabuSearch
-from aloof.solver.search.min_conflicts import MinConflictsSearch
+from aloof.solver.search.min_conflicts import MinConflictsSearch, WeightedMinConflictsSearch
 from aloof.solver.search.shape import is_shapeless, is_thin
 from aloof.solver.search.sparse import SparseSearch
 from aloof.solver.search.team import Search, Team
@@ -35,14 +35,11 @@ def search_engines(instance: Instance, budget: Budget, team: Team) -> list[Engin
         # Its cycles are long, so it suits large graphs, where the other searches are slow to end.
         odds = min(0.2 if is_thin(instance) else 1.0, instance.size / parameters.EVEN_ODDS_VERTICES)
         engines += [AnnealingSearch(instance, own, team, odds) for own in seeds]
-    # On sparser graphs the SAT solver asks the same question.
-    if (
-        TabuSearch in shares
-        and instance.is_uniform
-        and not is_sparse(instance)
-        and instance.arcs <= parameters.MAX_PARTITIONED_ARCS
-    ):
-        engines += [MinConflictsSearch(instance, own, team) for own in seeds]
+    if TabuSearch in shares and instance.arcs <= parameters.MAX_PARTITIONED_ARCS:
+        if not instance.is_uniform and not team.is_shapeless:
+            engines += [WeightedMinConflictsSearch(instance, own, team, 0.5) for own in seeds]
+        elif instance.is_uniform and not is_sparse(instance):  # There SAT asks the same question.
+            engines += [MinConflictsSearch(instance, own, team) for own in seeds]
     return engines
 
 

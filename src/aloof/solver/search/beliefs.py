@@ -1,7 +1,6 @@
 """Belief propagation with reinforcement, which leads on large graphs with few short cycles."""
 
 import math
-import random
 from collections.abc import Callable
 
 from aloof._native.sparse import BeliefPropagation
@@ -9,10 +8,9 @@ from aloof.arrays import Mask
 from aloof.solver import parameters
 from aloof.solver.engine import Finding
 from aloof.solver.model.instance import Instance, Outcome
-from aloof.solver.search.blend import blend
-from aloof.solver.search.sparse import polished
+from aloof.solver.search.cycles import CycleSearch
 from aloof.solver.search.team import Team
-from aloof.solver.steps import SteppedEngine, Steps
+from aloof.solver.steps import Steps
 
 
 def propagated(
@@ -43,7 +41,7 @@ def propagated(
     return search.chosen()
 
 
-class BeliefSearch(SteppedEngine):
+class BeliefSearch(CycleSearch):
     """Ever longer runs from scratch. The longest counts most, so the last is fitted to the budget.
 
     `left` tells how much of that there is.
@@ -54,31 +52,20 @@ class BeliefSearch(SteppedEngine):
     def __init__(
         self, instance: Instance, seed: int, team: Team, left: Callable[[], float]
     ) -> None:
-        self.instance, self._team, self._ask_left = instance, team, left
-        self._random, self._odds = random.Random(seed), parameters.BELIEF_ODDS
-        self.share = team.share_at_odds(self, self._odds)
+        super().__init__(instance, seed, team, parameters.BELIEF_ODDS)
+        self._ask_left = left
 
     def begin(self, best: Outcome) -> None:
         self.best, self._left = best, self._ask_left()
 
-    def finish(self, finding: Finding) -> Finding:
-        self._team.record(finding)
-        self.share = self._team.share_at_odds(self, self._odds)
-        return finding
-
     def steps(self) -> Steps[None]:
-        instance = self.instance
         sweeps, most = parameters.BELIEF_SWEEPS
         while True:
-            left_before, work_before, seed = self._left, self.work, self._random.getrandbits(63)
-            own = yield from propagated(instance, seed, sweeps, lambda: self._left)
-            yield Finding(0)  # The polishing is to see the new best set.
-            work = (self.work - work_before) // 20
-            own = yield from polished(instance, own, seed, work, lambda: self.best)
-            if instance.value(own) < parameters.BELIEF_LAG * self.best.value:
-                self._odds = max(parameters.ANNEALING_ODDS[0], self._odds / 8)
-            yield Finding(40 * instance.size, blend(instance, self.best.chosen, own))
-            yield Finding(0)
+            left_before, work_before, seed = self._left, self.work, self.random.getrandbits(63)
+            own = yield from propagated(self.instance, seed, sweeps, lambda: self._left)
+            own_value, _ = yield from self.hand_in(own, (self.work - work_before) // 20)
+            is_behind = own_value < parameters.KEEPING_UP * self.best.value
+            self.scale_odds(1 / 8 if is_behind else 8, parameters.BELIEF_ODDS)
             cost = left_before - self._left
             affordable = sweeps * self._left / cost if 0 < cost < math.inf else math.inf
             sweeps = min(most, 7 * sweeps)

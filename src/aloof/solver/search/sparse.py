@@ -2,18 +2,16 @@
 
 import random
 from collections import deque
-from collections.abc import Callable
 from functools import cached_property
 
 from aloof._native.sparse import IteratedSearch
 from aloof.arrays import Mask
 from aloof.solver import parameters
 from aloof.solver.engine import Finding
-from aloof.solver.model.instance import Instance, Outcome
+from aloof.solver.model.instance import Instance
 from aloof.solver.search.blend import blend
 from aloof.solver.search.greedy import at_random, greedy
 from aloof.solver.search.team import Search, Team
-from aloof.solver.steps import Steps
 
 
 class SparseSearch(Search):
@@ -132,22 +130,3 @@ class SparseSearch(Search):
         seed, is_greedy = self._random.getrandbits(63), self._random.random() < 0.5
         self.native.load(greedy(self.instance) if is_greedy else at_random(self.instance, seed))
         self._last_value = 0
-
-
-def polished(
-    instance: Instance, start: Mask, seed: int, work: int, best: Callable[[], Outcome]
-) -> Steps[Mask]:
-    """Another search's set, improved with up to twice this work while it catches up with `best`."""
-    search = SparseSearch(instance, seed, Team({SparseSearch: 1}))
-    search.fresh_odds = 0
-    own = Outcome(start, instance.value(start), best().bound)
-    for _ in range(8):
-        before, left = own.value, work // 4
-        while left > 0:
-            search.begin(own)
-            finding = search.finish(search.run(min(work // 4, parameters.MAX_TURN // 4)))
-            own, left = own.improved(instance, finding.chosen), left - finding.work
-            yield Finding(finding.work)
-        if not 0 < best().value - own.value < 6 * (own.value - before):
-            break
-    return own.chosen

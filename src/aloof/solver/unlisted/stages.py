@@ -9,15 +9,12 @@ import numpy as np
 from aloof.arrays import Int64s, Mask, Vertices, mask_of, members
 from aloof.conflicts import NO_PAIRS, Cliques, ConflictGraph, Conflicts, Goal
 from aloof.solver import parameters
-from aloof.solver.bounds import quick_cover
 from aloof.solver.budget import Budget
 from aloof.solver.engine import Finding
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.pipeline import Report, maximize
 from aloof.solver.portfolio.portfolios import Portfolio
 from aloof.solver.portfolio.rounds import advance
-from aloof.solver.search.climb import climbed
-from aloof.solver.search.greedy import filled, greedy
 from aloof.solver.unlisted.engines import (
     RelaxationEngine,
     SampleSearch,
@@ -151,14 +148,8 @@ class _Search(Portfolio):
 
     def solve_listed(self, items: Vertices, instance: Instance) -> None:
         self._budget.leave_time_to_finish(instance)
-        if instance.arcs > parameters.CLIMB_FIRST_ARCS and self._budget.remains():
-            with self._budget.phase("first answer"):  # Reducing it may take the rest of the run.
-                work = parameters.LISTED_CLIMB_WORK_AN_ARC * instance.arcs
-                others = self.goal.worth(self.goal.items) - self.goal.worth(items)
-                bound = quick_cover(instance) + others
-                climb = filled(instance, climbed(instance, greedy(instance), self._budget, work))
-                self.learn(Finding(0, mask_of(items[climb], self.instance.size), bound))
-        self._solve_among(items, partial(maximize, instance), self._budget)
+        solve = partial(maximize, instance, climb_work_an_arc=parameters.LISTED_CLIMB_WORK_AN_ARC)
+        self._solve_among(items, solve, self._budget)
 
     def solve_as_cliques(self, items: Vertices) -> bool:
         """False if the conflicts among these items, which are the goal's, have no cliques."""
