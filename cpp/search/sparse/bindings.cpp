@@ -11,6 +11,7 @@ ALOOF_BINDINGS(module) {
       .def("load", [](IteratedSearch& search,
                       Input<bool> chosen) { search.load(view_mask(chosen, search.size())); })
       .def("run", &IteratedSearch::run, WithoutGil())
+      .def("small_loss", &IteratedSearch::small_loss)
       .def("chosen",
            [](const IteratedSearch& search) {
              return to_numpy_mask(without_gil([&] { return search.chosen(); }));

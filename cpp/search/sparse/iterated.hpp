@@ -50,6 +50,18 @@ class IteratedSearch {
     return search_.work() + looked - before;
   }
 
+  // What forcing in a vertex loses at first, at the lower quartile of a sample. 0 if none loses.
+  Weight small_loss() {
+    std::vector<Weight> losses;
+    for (int i = 0; i < 200; ++i) {
+      const Vertex v = random_.below(graph_.size);
+      const Weight loss = search_.blocking_weight(v) - graph_.weight(v);
+      if (loss > 0) losses.push_back(loss);
+    }
+    std::ranges::sort(losses);
+    return losses.empty() ? 0 : losses[losses.size() / 4];
+  }
+
   Vertex size() const { return graph_.size; }
   Weight value() const { return search_.value(); }
   std::int64_t moves() const { return search_.moves(); }

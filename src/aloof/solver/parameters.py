@@ -108,7 +108,7 @@ BLEND_WORK_AN_ARC: Annotated[int, 0, 1e5] = 2000
 CYCLE_WORK_A_VERTEX: Annotated[int, 10, 1e4] = 400
 # A fresh start shows within this whether it leads anywhere.
 FRESH_CYCLE_WORK: Annotated[int, 1e5, 1e8] = 2_500_000
-# First temperatures, as parts of the mean weight. No one suits all graphs.
+# First temperatures, as parts of the mean weight or of a small loss. No one suits all graphs.
 HEATS: Annotated[tuple[float, ...], 0, 2] = (0.05, 0.15, 0.2, 0.3, 0.6)
 # The parts of that temperature in the phases of a cycle, which ends by climbing.
 COOLING: Annotated[tuple[float, ...], 0, 1] = (1, 0.7, 0.5, 0)
@@ -124,7 +124,9 @@ MAX_ANNEALED_VERTICES: Annotated[int, 0, 1e8] = 2_000_000
 EVEN_ODDS_VERTICES: Annotated[int, 1, 1e6] = 5000
 # The lowest odds of a search that works in cycles. It may yet catch up.
 LOWEST_ODDS: Annotated[float, 0, 1] = 0.03
-# The highest, so that the other searches do not starve.
+# The highest of one with short cycles. Beyond this, the searches count as gaining.
+MODEST_ODDS: Annotated[float, 1, 100] = 2.0
+# The highest of annealing, so that the other searches do not starve.
 HIGHEST_ODDS: Annotated[float, 1, 100] = 8.0
 # A cycle that ends below this part of the best value lowers its odds.
 KEEPING_UP: Annotated[float, 0.9, 1] = 0.987
@@ -160,16 +162,10 @@ MERGING_WORK_A_VERTEX: Annotated[int, 100, 1e5] = 2000
 TABU_EPOCH: Annotated[int, 1e6, 1e9] = 8_000_000
 # A tabu search whose own best is so many vertices behind will hardly catch up.
 LAGGING_VERTICES: Annotated[float, 1, 100] = 3.5
-# The same with weights, as a part of the value.
-LAGGING_SHARE: Annotated[float, 0, 1] = 0.012
 # It keeps its share for this much work all the same, and then ever less of it.
 LAGGING_PATIENCE: Annotated[float, 1e6, 1e10] = 5e7
-# The chance of a random mode, so that one bad epoch does not rule a mode out.
-TABU_EXPLORING: Annotated[float, 0, 1] = 0.15
 # A walk can sink into one region for good, yet a few should go on for long.
 TABU_RESTARTING: Annotated[float, 0, 1] = 0.5
-# Epochs often end level, and then the first mode is the likeliest to do better.
-TABU_HEAD_START: Annotated[float, 0, 1] = 0.4
 # A partition into few cliques is too slow to find on a larger graph.
 MAX_PARTITIONED_ARCS: Annotated[int, 0, 1e8] = 5_000_000
 # With a bound further above the value, no set meets every clique of a partition.

@@ -27,8 +27,9 @@ class CycleSearch(SteppedEngine):
         self.share = self.team.share_at_odds(self, self.odds)
         return super().finish(finding)
 
-    def scale_odds(self, factor: float, highest: float) -> None:
-        self.odds = min(highest, max(parameters.LOWEST_ODDS, factor * self.odds))
+    def scale_odds(self, factor: float, highest: float | None = None) -> None:
+        odds = max(parameters.LOWEST_ODDS, factor * self.odds)
+        self.odds = min(odds, highest or parameters.MODEST_ODDS)
 
     def hand_in(self, start: Mask, work: int) -> Steps[tuple[int, int]]:
         """The set's value once it is polished, and what blending it adds to the best set."""

@@ -1,4 +1,4 @@
-"""The bit-parallel searches of `cpp/search/dense`, as engines.
+"""The bit-parallel tabu and penalty searches of `cpp/search/dense`, as engines.
 
 They go their own way: on a dense graph, another engine's set is no better a place to search from.
 """
@@ -12,8 +12,9 @@ from aloof._native import fastest
 from aloof.solver import parameters
 from aloof.solver.engine import Finding
 from aloof.solver.model.instance import Instance
+from aloof.solver.search.cycles import CycleSearch
 from aloof.solver.search.team import Search, Team
-from aloof.solver.steps import fading_share
+from aloof.solver.steps import Steps, fading_share
 
 
 class TabuMode(NamedTuple):
@@ -29,32 +30,42 @@ TABU_MODES = (TabuMode(0, 2, 80), TabuMode(7, 9, 4000))
 WEIGHTED_TABU_MODES = (TabuMode(3, 7, 45), TabuMode(7, 30, 400))
 
 
-class TabuSearch(Search):
-    """Mostly runs in the mode whose recent epochs reached the heaviest sets.
+class _Modes:
+    """Prefers the mode whose recent epochs reached the heaviest sets."""
 
-    It gives up most of its share while its own sets stay well behind the best.
-    """
+    def __init__(self, modes: tuple[TabuMode, ...]) -> None:
+        self._modes, self.current = modes, modes[0]
+        self._scores: dict[TabuMode, float] = {}
+
+    @property
+    def usual(self) -> float:
+        """What the current mode has lately reached."""
+        return self._scores.get(self.current, 0)
+
+    def end_epoch(self, reached: int) -> None:
+        scores = self._scores
+        scores[self.current] = 0.7 * scores.get(self.current, reached) + 0.3 * reached
+        self.current = max(self._modes, key=lambda mode: scores.get(mode, math.inf))
+
+
+class TabuSearch(Search):
+    """For equal weights. It gives up most of its share while its sets stay well behind the best."""
 
     name = "tabu search"
 
     def __init__(self, instance: Instance, seed: int, team: Team) -> None:
         super().__init__(instance, seed, team)
-        self._is_uniform, self._unit = instance.is_uniform, float(instance.weights.mean())
         self._random = random.Random(seed)
-        self._scores: dict[TabuMode, float] = {}
-        self._modes = TABU_MODES if self._is_uniform else WEIGHTED_TABU_MODES
-        self.mode = self._modes[0]
+        self.modes = _Modes(TABU_MODES)
         self._work = self._reached = self._reached_since_restart = 0
         self._all_work = self._own_best = 0
 
     @cached_property
     def native(self) -> Any:
-        module = fastest("dense")
-        kind = module.TabuSearch if self._is_uniform else module.WeightedTabuSearch
-        return kind(self.instance, self.seed)
+        return fastest("dense").TabuSearch(self.instance, self.seed)
 
     def run(self, work: int) -> Finding:
-        finding = _finding(self.native, self.native.run(work, *self.mode), self.best.value)
+        finding = _finding(self.native, self.native.run(work, *self.modes.current), self.best.value)
         if value := self.native.best_value:  # Until then it is building its matrix.
             self._work += finding.work
             self._all_work += finding.work
@@ -65,20 +76,12 @@ class TabuSearch(Search):
 
     def finish(self, finding: Finding) -> Finding:
         finding, lag = super().finish(finding), self.best.value - self._own_best
-        allowed = parameters.LAGGING_VERTICES * self._unit
-        if lag > (allowed if self._is_uniform else parameters.LAGGING_SHARE * self.best.value):
+        if lag > parameters.LAGGING_VERTICES * int(self.instance.weights[0]):
             self.share = fading_share(self.share, parameters.LAGGING_PATIENCE, self._all_work)
-        elif lag <= 0 and not self._is_uniform:
-            self.share *= 2  # With weights, no search draws level by chance.
         return finding
 
     def _next_epoch(self) -> None:
-        size = self._reached / self._unit
-        score = size + parameters.TABU_HEAD_START * (self.mode == self._modes[0])
-        self._scores[self.mode] = 0.7 * self._scores.get(self.mode, score) + 0.3 * score
-        self.mode = max(self._modes, key=lambda mode: self._scores.get(mode, math.inf))
-        if self._random.random() < parameters.TABU_EXPLORING:
-            self.mode = self._random.choice(self._modes)
+        self.modes.end_epoch(self._reached)
         # A walk can sink into one region for good. The dice let a few go on for long all the same.
         if self._reached > self._reached_since_restart:
             self._reached_since_restart = self._reached
@@ -86,6 +89,30 @@ class TabuSearch(Search):
             self.native.restart()
             self._reached_since_restart = 0
         self._work = self._reached = 0
+
+
+class WeightedTabuSearch(CycleSearch):
+    """Many short walks. Each finds a region, and the better ones are polished."""
+
+    name = "weighted tabu search"
+
+    def steps(self) -> Steps[None]:
+        self.native = fastest("dense").WeightedTabuSearch(self.instance, self.random.getrandbits(63))
+        modes, own_best = _Modes(WEIGHTED_TABU_MODES), 0
+        while True:
+            reached, left = 0, parameters.TABU_EPOCH
+            while left > 0:
+                work = self.native.run(parameters.STEP, *modes.current)
+                if (value := self.native.best_value) > reached:
+                    reached, chosen = value, self.native.best()
+                left -= work if value else 0  # Until then it is building its matrix.
+                yield _finding(self.native, work, self.best.value)
+            if reached >= modes.usual:
+                own_value, _ = yield from self.hand_in(chosen, parameters.TABU_EPOCH // 2)
+                own_best = max(own_best, own_value)
+            modes.end_epoch(reached)
+            self.scale_odds(1.1 if own_best >= parameters.KEEPING_UP * self.best.value else 0.9)
+            self.native.restart()
 
 
 class PenaltySearch(Search):

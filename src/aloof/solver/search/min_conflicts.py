@@ -93,7 +93,7 @@ class WeightedMinConflictsSearch(CycleSearch):
                 yield Finding(search.run(min(length, parameters.STEP)))
             own_value, gain = yield from self.hand_in(search.best(), length // 5)
             is_behind = own_value < parameters.KEEPING_UP * self.best.value
-            self.scale_odds(0.6 if is_behind else 2 if gain else 1.2, parameters.HIGHEST_ODDS / 2)
+            self.scale_odds(0.6 if is_behind else 2 if gain else 1.2)
 
 
 def cut_up(starts: Int64s, members: Vertices, largest: int) -> tuple[Int64s, Vertices]:

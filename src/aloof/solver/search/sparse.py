@@ -30,6 +30,7 @@ class SparseSearch(Search):
         self._phases: deque[tuple[int, float]] = deque()
         """The work and the temperature of each phase that is left of this cycle."""
         self._passed: list[Mask] = []
+        self._mean_weight = float(instance.weights.mean())
         self._cycles = self._last_value = 0
         self._is_fresh = self._has_gained = False
         self.fresh_odds = parameters.FRESH_ODDS[1]
@@ -85,7 +86,9 @@ class SparseSearch(Search):
             self._cycles += 1
             length = min(64, self._cycles & -self._cycles) / max(1, self.fresh_odds)
             work = int(max(1, length) * max(turn, shortest))
-        hottest, phases = self._heat * float(self.instance.weights.mean()), parameters.COOLING
+        # Where rivals weigh nearly the same, a part of their weight would melt the set.
+        unit = min(self._mean_weight, self.native.small_loss())
+        hottest, phases = self._heat * unit, parameters.COOLING
         self._phases.extend((work // len(phases), hottest * part) for part in phases)
 
     def _end_cycle(self) -> None:

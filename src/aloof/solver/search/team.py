@@ -37,9 +37,8 @@ class Team:
         part = odds / (1 + sum(self._odds.values()) / max(1, len(self._odds)))
         if self._specialists:
             return part * parameters.MAKING_WAY
-        is_gaining = (
-            2 * self._work_at_last_gain > self._work or max(self._odds.values(), default=0) > 2
-        )
+        is_in_long_cycle = max(self._odds.values(), default=0) > parameters.MODEST_ODDS
+        is_gaining = 2 * self._work_at_last_gain > self._work or is_in_long_cycle
         return part * (parameters.GAINING_BOOST if is_gaining else 1)
 
     def remember(self, sets: list[Mask]) -> None:
