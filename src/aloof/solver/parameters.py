@@ -262,12 +262,14 @@ BRANCHING_IDLE_SHARE: Annotated[float, 1e-4, 0.1] = 0.002
 HOPELESS_TREE: Annotated[float, 1e12, 1e18] = 1e15
 # A smaller tree is searched in less work than it takes to divide it by symmetry.
 MIN_SYMMETRIC_TREE: Annotated[float, 0, 1e12] = 5e8
-# For all the searches for symmetries. In a design, where all vertices look alike, they need most.
-SYMMETRY_WORK: Annotated[int, 1e4, 1e9] = 150_000_000
+# For dividing it. Each level of symmetry costs more and saves less.
+SYMMETRY_WORK: Annotated[int, 1e4, 1e10] = 500_000_000
+# Most cases are closed in this much work, and then take no room.
+WORK_A_CASE: Annotated[int, 1, 1e8] = 300_000
 # With more orbits, symmetry saves too little to give up the usual order of branching.
 MAX_ORBITS_A_VERTEX: Annotated[float, 0, 1] = 0.6
-# In all the cases that symmetry divides a tree into. Their matrices then take at most 10 MB.
-MAX_VERTICES_IN_CASES: Annotated[int, 0, 1e6] = 20_000
+# In all the cases that symmetry divides a tree into. Their matrices then take at most 30 MB.
+MAX_VERTICES_IN_CASES: Annotated[int, 0, 1e6] = 60_000
 # An order by cliques needs heavy cliques, not proven ones.
 ORDERING_WORK_A_CLIQUE: Annotated[int, 1e4, 1e7] = 300_000
 # Less, and an estimate is mostly Python's overhead.

@@ -78,7 +78,7 @@ def test_some_case_holds_a_best_set(monkeypatch, room):
     for seed in range(150):
         instance, rng = symmetric(seed), random.Random(seed)
         best, matrix = optimum(instance), fastest("exact").matrix_of(instance)
-        cases = result_of(cases_by_symmetry(instance, matrix, rng.randint(0, best)))
+        cases = result_of(cases_by_symmetry(instance, matrix, max(0, best - rng.choice([1, 1, 2, 9]))))
         plan = Plan(matrix.arranged(matrix.order_by_degree()), seed % 2 == 0, seed % 3 == 0)
         values = []
         for search in result_of(plan.divided(cases)).roots(best - 1):

@@ -46,7 +46,7 @@ class Scout(SteppedEngine):
         if self._is_planning:
             self.share = max(self.share, fading_share(0.5, self._patience(), self.work))
         if self._is_dividing:  # It can save most of what the threads are about to do.
-            self.share = max(self.share, tree.share)
+            self.share = max(0.5, tree.share)
         tree.estimate, tree.scout_share = self._estimate, self.share
         tree.update_share()
         return super().finish(finding)
@@ -97,7 +97,7 @@ class Scout(SteppedEngine):
 
     def _add_symmetry(self, matrix: Matrix, plans: list[Plan]) -> Steps[None]:
         """Give each plan a twin that skips symmetric branches, once the tree is worth that."""
-        if not parameters.MIN_SYMMETRIC_TREE <= (self._estimate or 0) < parameters.HOPELESS_TREE:
+        if (self._estimate or 0) < parameters.MIN_SYMMETRIC_TREE:
             return
         self._is_dividing = True
         if self._cases is None:
@@ -105,6 +105,8 @@ class Scout(SteppedEngine):
         whole, twins = [plan for plan in plans if not plan.cases], []
         for plan in whole[len(plans) - len(whole) :] if self._cases else []:
             twins.append((yield from plan.divided(self._cases)))
+            if plan is self._plan:  # Estimates err by more than a twin is ever worse.
+                self._plan, self._spent = twins[-1], 0
         if twins:
             plans += twins
             yield from self._choose_plan(twins, samples=12)
