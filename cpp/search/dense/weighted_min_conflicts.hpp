@@ -22,7 +22,10 @@ class WeightedMinConflictsSearch : public Resumable {
 
   // The price is steered towards `wanted_conflicts`.
   WeightedMinConflictsSearch(Graph graph, Cliques cliques, std::uint64_t seed, int wanted_conflicts)
-      : Resumable(graph, steps()), cliques_(std::move(cliques)), wanted_conflicts_(wanted_conflicts), random_(seed) {
+      : Resumable(graph, steps()),
+        cliques_(std::move(cliques)),
+        wanted_conflicts_(wanted_conflicts),
+        random_(seed) {
     if (!graph.size || std::ssize(cliques_.members) != graph.size ||
         cliques_.size() > kMaxCliques || cliques_.largest() > kMaxMembers) {
       throw std::invalid_argument("unfit partition");
@@ -62,8 +65,8 @@ class WeightedMinConflictsSearch : public Resumable {
   }
 
   Steps take_seats() {
-    const auto heaviest = static_cast<double>(
-        *std::max_element(graph_.weights, graph_.weights + graph_.size));
+    const auto heaviest =
+        static_cast<double>(*std::max_element(graph_.weights, graph_.weights + graph_.size));
     std::vector<Seat> seat_of(graph_.size);
     for (Vertex clique = 0; clique < cliques_.size(); ++clique) {
       const Seat first = firsts_.back();
@@ -121,7 +124,8 @@ class WeightedMinConflictsSearch : public Resumable {
     if (conflicts_ && random_.below(100) < kFocus) {
       for (Vertex clique : cliques_in_conflict()) consider(clique);
     } else {
-      for (Vertex i = std::clamp(kWindow, cliques / 4, cliques), clique = random_.below(cliques); i > 0; --i) {
+      for (Vertex i = std::clamp(kWindow, cliques / 4, cliques), clique = random_.below(cliques);
+           i > 0; --i) {
         consider(clique);
         clique = clique + 1 < cliques ? clique + 1 : 0;
       }

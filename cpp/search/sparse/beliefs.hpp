@@ -2,8 +2,8 @@
 //
 // A vertex's field is the log-odds that it is chosen: its worth, less a message from each
 // neighbour. A message says how much the neighbour would want to be chosen if this edge were not
-// there. Reinforcement adds a part of each field to itself, until every vertex has made up its mind.
-// On a graph with few short cycles, that takes far fewer passes than annealing does.
+// there. Reinforcement adds a part of each field to itself, until every vertex has made up its
+// mind. On a graph with few short cycles, that takes far fewer passes than annealing does.
 #pragma once
 
 #include <array>

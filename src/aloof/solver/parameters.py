@@ -142,10 +142,10 @@ IN_SHAPE: Annotated[float, 0.8, 1] = 0.965
 RELUCTANCE: Annotated[float, 0, 6] = 2.5
 # A vertex at level 1 in the relaxation seems this much heavier. Graphs differ in what suits them.
 TILTS: Annotated[tuple[float, ...], 0, 2] = (0.1, 0.2, 0.4)
-# The odds of belief propagation on a large graph with few short cycles, where nothing comes near it.
+# The odds of belief propagation. On the graphs that it suits, nothing comes near it.
 BELIEF_ODDS: Annotated[float, 1, 1000] = 40.0
 # Its first and its longest run. Beyond that, several runs give more than one.
-BELIEF_SWEEPS: Annotated[tuple[int, int], 10, 1e6] = (100, 5000)
+BELIEF_SWEEPS: Annotated[tuple[float, float], 10, 1e6] = (100, 5000)
 # The log-odds of a vertex of mean weight, times the mean degree. With more, beliefs do not settle.
 WORTH_BY_DEGREE: Annotated[float, 10, 300] = 100.0
 # With less than this, whatever the degree, they favour sets that are many over sets that are heavy.

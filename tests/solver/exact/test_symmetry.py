@@ -72,13 +72,17 @@ def test_vertices_that_only_look_alike_are_kept_apart():
 
 
 @pytest.mark.parametrize("room", [30, 1000])
-def test_some_case_holds_a_best_set(monkeypatch, room):
+@pytest.mark.parametrize("work_a_case", [1, 300_000])
+def test_some_case_holds_a_best_set(monkeypatch, room, work_a_case):
+    monkeypatch.setattr(parameters, "WORK_A_CASE", work_a_case)
     monkeypatch.setattr(parameters, "MAX_VERTICES_IN_CASES", room)
     divided = 0
     for seed in range(150):
         instance, rng = symmetric(seed), random.Random(seed)
         best, matrix = optimum(instance), fastest("exact").matrix_of(instance)
-        cases = result_of(cases_by_symmetry(instance, matrix, max(0, best - rng.choice([1, 1, 2, 9]))))
+        cases = result_of(
+            cases_by_symmetry(instance, matrix, max(0, best - rng.choice([1, 1, 2, 9])))
+        )
         plan = Plan(matrix.arranged(matrix.order_by_degree()), seed % 2 == 0, seed % 3 == 0)
         values = []
         for search in result_of(plan.divided(cases)).roots(best - 1):

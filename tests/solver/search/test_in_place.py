@@ -40,5 +40,5 @@ def test_a_graph_that_would_not_fit_twice_gets_an_answer_and_a_true_bound(monkey
         found = pipeline.maximize(instance, np.zeros(instance.size, dtype=bool), budget)
         assert is_independent(instance, found.chosen)
         assert instance.value(found.chosen) == found.value <= optimum(instance) <= found.bound
-        in_place += "annealing in place" in budget.statistics.phases
+        in_place += "search in place" in budget.statistics.phases
     assert in_place > 30

@@ -3,13 +3,13 @@ import random
 
 import numpy as np
 import pytest
-from brute import instance_of, is_independent, optimum, random_edges
+from brute import instance_of, is_independent, optimum, random_edges, random_instance
 
-from aloof._native import bounds
+from aloof._native import bounds, fastest
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Outcome
 from aloof.solver.search import MinConflictsSearch, TabuSearch, search_engines, team_for
-from aloof.solver.search.min_conflicts import native_search
+from aloof.solver.search.min_conflicts import cut_up, native_search
 from aloof.solver.search.team import Team
 
 pytestmark = pytest.mark.native
@@ -102,3 +102,38 @@ def test_both_paths_make_the_same_moves_and_only_independent_sets(monkeypatch, s
         runs.append((search.run(20_000_000), search.moves, search.best().tolist()))
         assert is_independent(instance, search.best())
     assert runs[0] == runs[1] and search.moves > 300
+
+
+def weighted_search(instance, seed, largest=63):
+    starts, members = cut_up(*partition_of(instance).cliques(), largest)
+    return fastest("dense").WeightedMinConflicts(instance, starts, members, seed, seed % 4)
+
+
+def test_with_weights_its_sets_are_independent_and_nearly_always_the_best():
+    hits = 0
+    for seed in range(200):
+        instance = random_instance(seed)
+        search = weighted_search(instance, seed, 1 + seed % 7)
+        search.run(300_000)
+        assert is_independent(instance, search.best())
+        assert search.best_value == instance.value(search.best())
+        hits += search.best_value == optimum(instance)
+    assert hits > 190
+
+
+@pytest.mark.parametrize("shape", [(40, 19, 410), (8, 100, 20), (100, 4, 9000)])
+def test_with_weights_both_paths_make_the_same_moves(monkeypatch, shape):
+    instance, runs = constraint_problem(*shape), []
+    instance = instance._replace(weights=1 + np.arange(instance.size) % 200)
+    for portable in "01":
+        monkeypatch.setenv("ALOOF_PORTABLE", portable)
+        search = weighted_search(instance, 2)
+        search.run(10_000_000)
+        runs.append((search.moves, search.best().tolist()))
+        assert is_independent(instance, search.best())
+    assert runs[0] == runs[1] and search.moves > 300
+
+
+def test_large_cliques_are_cut_up_and_small_ones_stay():
+    starts, _ = cut_up(np.array([0, 2, 9, 12]), np.arange(12), 3)
+    assert starts.tolist() == [0, 2, 5, 8, 9, 12]

@@ -1,50 +1,67 @@
 import itertools
 import random
+from functools import partial
 
 import numpy as np
 import pytest
 from brute import instance_of, is_independent, optimum, random_edges, random_instance
 
 from aloof._native import fastest
-from aloof._native.sparse import Annealing, IteratedSearch
+from aloof._native.sparse import Annealing, BeliefPropagation, IteratedSearch
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Outcome
-from aloof.solver.search import PenaltySearch, SparseSearch, TabuSearch
-from aloof.solver.search.annealing import AnnealingSearch
+from aloof.solver.search import (
+    AnnealingSearch,
+    BeliefSearch,
+    PenaltySearch,
+    SparseSearch,
+    TabuSearch,
+    WeightedMinConflictsSearch,
+    WeightedTabuSearch,
+)
 from aloof.solver.search.blend import blend
 from aloof.solver.search.dense import TABU_MODES
 from aloof.solver.search.greedy import filled, greedy
 from aloof.solver.search.team import Team
 
 pytestmark = pytest.mark.native
+WEIGHTED_TABU = partial(WeightedTabuSearch, odds=1)
+WEIGHTED_MIN_CONFLICTS = partial(WeightedMinConflictsSearch, odds=1)
+BELIEFS = partial(BeliefSearch, left=Budget().left)
 
 
-def findings(kind, instance, turns, work):
+def findings(kind, instance, turns, work, start=None):
     engine = kind(instance, 0, Team({kind: 1}))
-    best = Outcome(np.zeros(instance.size, dtype=bool), 0, 2**63)
+    best = Outcome(np.zeros(instance.size, dtype=bool), 0, 2**63).improved(instance, start)
     for _ in range(turns):
         engine.begin(best)
         finding = engine.finish(engine.run(work))
         if finding.chosen is not None:
             assert is_independent(instance, finding.chosen)
-            assert instance.value(finding.chosen) > best.value
+            assert instance.value(finding.chosen) > best.value or kind is BELIEFS
             best = best.improved(instance, finding.chosen)
         yield finding.work, best.value, best.chosen.tolist()
 
 
 @pytest.mark.parametrize("portable", ["0", "1"])
-@pytest.mark.parametrize("kind", [TabuSearch, PenaltySearch, SparseSearch])
+@pytest.mark.parametrize(
+    "kind", [TabuSearch, PenaltySearch, SparseSearch, WEIGHTED_TABU, WEIGHTED_MIN_CONFLICTS]
+)
 def test_each_search_finds_the_optimum_of_small_graphs(kind, portable, monkeypatch):
     monkeypatch.setenv("ALOOF_PORTABLE", portable)
     for seed in range(100):
         instance = random_instance(seed, 16)
+        if kind is TabuSearch:
+            instance = instance._replace(weights=np.full_like(instance.weights, 1 + seed % 3))
         best = optimum(instance)
         assert any(value == best for _, value, _ in findings(kind, instance, 200, 10_000))
 
 
-@pytest.mark.parametrize("kind", [TabuSearch, PenaltySearch])
 @pytest.mark.parametrize("size", [255, 256, 257, 4200])
-@pytest.mark.parametrize("heaviest", [1, 200])
+@pytest.mark.parametrize(
+    ("kind", "heaviest"),
+    [(TabuSearch, 1), (WEIGHTED_TABU, 200), (PenaltySearch, 1), (PenaltySearch, 200)],
+)
 def test_both_paths_take_the_same_steps(kind, size, heaviest, monkeypatch):
     rng = np.random.default_rng(size)
     ends = rng.integers(size, size=(20 * size, 2))
@@ -66,17 +83,31 @@ def test_annealing_keeps_its_set_independent_and_its_value_true():
             assert search.value == instance.value(search.chosen())
 
 
-def test_annealing_passes_the_iterated_search_on_a_large_random_graph():
-    instance = instance_of(3000, np.random.default_rng(0).integers(3000, size=(30_000, 2)))
-    engine, start = AnnealingSearch(instance, 0, Team({}), 1, Budget().left), greedy(instance)
-    best, work = Outcome(start, instance.value(start), instance.size), 0
-    while work < 200_000_000:
-        engine.begin(best)
-        finding = engine.finish(engine.run(5_000_000))
-        best, work = best.improved(instance, finding.chosen), work + finding.work
-    assert is_independent(instance, best.chosen)
+def test_beliefs_round_to_a_maximal_independent_set_at_any_time():
+    for seed in range(100):
+        instance, rng = random_instance(seed, 40), random.Random(seed)
+        search = BeliefPropagation(instance, 10 ** rng.uniform(-20, 3), seed)
+        for search.reinforcement in (0, rng.random(), 1):
+            search.run(rng.randrange(1, 20_000))
+            search.is_set_wanted = True
+            while search.is_set_wanted:
+                search.run(100)
+            chosen = search.chosen()
+            assert is_independent(instance, chosen) and search.value == instance.value(chosen)
+            assert np.array_equal(filled(instance, chosen), chosen)
+
+
+@pytest.mark.parametrize(
+    ("kind", "size", "heaviest"),
+    [(partial(AnnealingSearch, odds=1), 3000, 1), (BELIEFS, 6000, 1), (BELIEFS, 6000, 200)],
+)
+def test_slow_searches_pass_the_iterated_one_on_a_large_random_graph(kind, size, heaviest):
+    rng = np.random.default_rng(0)
+    ends = rng.integers(size, size=(10 * size, 2))
+    instance = instance_of(size, ends, 1 + rng.integers(heaviest, size=size))
+    *_, (_, slow, _) = findings(kind, instance, 40, 5_000_000, greedy(instance))
     *_, (_, iterated, _) = findings(SparseSearch, instance, 40, 5_000_000)
-    assert best.value > iterated
+    assert slow > iterated
 
 
 def test_counts_grow_past_their_first_planes():
@@ -99,6 +130,14 @@ def test_the_sparse_search_keeps_its_value_true_and_never_loses_when_cold():
         assert search.value == instance.value(search.chosen())
         assert temperature or search.value >= before
     assert is_independent(instance, search.chosen())
+
+
+def test_a_small_loss_is_the_difference_between_rivals():
+    pairs = instance_of(100, [(v, v + 1) for v in range(0, 100, 2)], [1000, 997] * 50)
+    search = IteratedSearch(pairs, 0)
+    search.load(np.arange(100) % 2 == 0)
+    search.run(100_000, 0, 0)
+    assert search.small_loss() == 3
 
 
 def test_the_sparse_search_finds_a_largest_cap_among_the_lines_of_a_space():
@@ -147,5 +186,5 @@ def test_tabu_search_settles_on_the_mode_that_suits_a_random_graph():
     modes = []
     for work in [100_000] * 10 + [8_000_000] * 20:  # The first turns only build the matrix.
         engine.run(work)
-        modes.append(engine.mode)
+        modes.append(engine.modes.current)
     assert set(modes) == set(TABU_MODES) and modes[15:].count(TABU_MODES[0]) > 7

@@ -30,7 +30,8 @@ def cases_by_symmetry(instance: Instance, matrix: Matrix, floor: int) -> Steps[l
     There are none if the graph has too little symmetry. In `matrix` each vertex has its own number.
     """
     whole = Case(np.empty(0, dtype=np.int32), np.arange(instance.size, dtype=np.int32))
-    waiting, final = [whole], []
+    waiting = [whole]
+    final: list[Case] = []
     room, allowance = parameters.MAX_VERTICES_IN_CASES, parameters.SYMMETRY_WORK
     while waiting and allowance > 0 and room >= 0:
         # The largest case is likely to cost as much as many of the others together.
@@ -76,7 +77,10 @@ def _branches(case: Case, graph: Instance, leaders: Vertices) -> Iterator[tuple[
         for alike in members(leaders == leaders[vertex]):
             left[alike] = False
             degrees[graph.row(alike)] -= 1
-        yield Case(np.append(taken, candidates[vertex]), candidates[free]), Case(taken, candidates[left])
+        yield (
+            Case(np.append(taken, candidates[vertex]), candidates[free]),
+            Case(taken, candidates[left]),
+        )
 
 
 def _may_beat(

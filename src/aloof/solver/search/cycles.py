@@ -42,7 +42,7 @@ class CycleSearch(SteppedEngine):
         return own.value, gain
 
     def _polished(self, start: Mask, work: int) -> Steps[Outcome]:
-        """By iterated local search, with up to twice this work, for as long as it is catching up."""
+        """By iterated local search, with up to twice this work while it is catching up."""
         instance, seed = self.instance, self.random.getrandbits(63)
         search = SparseSearch(instance, seed, Team({SparseSearch: 1}))
         search.fresh_odds = 0

@@ -97,7 +97,9 @@ class WeightedTabuSearch(CycleSearch):
     name = "weighted tabu search"
 
     def steps(self) -> Steps[None]:
-        self.native = fastest("dense").WeightedTabuSearch(self.instance, self.random.getrandbits(63))
+        self.native = fastest("dense").WeightedTabuSearch(
+            self.instance, self.random.getrandbits(63)
+        )
         modes, own_best = _Modes(WEIGHTED_TABU_MODES), 0
         while True:
             reached, left = 0, parameters.TABU_EPOCH

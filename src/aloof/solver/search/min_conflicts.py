@@ -77,7 +77,10 @@ class WeightedMinConflictsSearch(CycleSearch):
     def steps(self) -> Steps[None]:
         instance, dense = self.instance, fastest("dense")
         partition = bounds.Partition(instance, self.random.getrandbits(63))
-        work = min(parameters.MIN_CONFLICTS_PARTITION_WORK * instance.arcs, parameters.CONFLICT_CYCLE)
+        work = min(
+            parameters.MIN_CONFLICTS_PARTITION_WORK * (instance.arcs + instance.size),
+            parameters.CONFLICT_CYCLE,
+        )
         while not partition.done and (self.work < work or not partition.count):
             yield Finding(partition.run(parameters.STEP))
         starts, members = cut_up(*partition.cliques(), dense.MAX_WEIGHTED_MEMBERS)
