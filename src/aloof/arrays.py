@@ -13,6 +13,8 @@ Mask = NDArray[np.bool_]
 
 Int64s = NDArray[np.int64]
 
+Reals = NDArray[np.float64]
+
 Numbers = NDArray[Any]
 """One number for each vertex: all int64 or all float64."""
 

@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from aloof.arrays import Int64s, Mask, Numbers, Vertices, mask_of, members
+from aloof.arrays import Int64s, Mask, Numbers, Reals, Vertices, mask_of, members
 from aloof.conflicts import ConflictGraph
 from aloof.errors import InputError, Interrupted
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.jobs.digests import by_first_row
 from aloof.jobs.inputs.boxes import POSITIONS
 from aloof.jobs.job import Job, JobGraph, posed

@@ -6,9 +6,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from aloof.arrays import Int64s, Mask
+from aloof.arrays import Int64s, Mask, Reals
 from aloof.io.tables.times import CLOCK, DAY, ZONED
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.jobs.inputs.spans import Spans
 from aloof.jobs.inputs.weekdays import WEEK
 from aloof.jobs.schedule import Scheduling

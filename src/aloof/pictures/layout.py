@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-Reals = NDArray[np.float64]
+from aloof.arrays import Reals
 
 ROUNDS = 100
 GAP = 1.0

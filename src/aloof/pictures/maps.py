@@ -6,9 +6,8 @@ from matplotlib.collections import EllipseCollection, PolyCollection
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from aloof.arrays import Mask, Vertices, members
+from aloof.arrays import Mask, Reals, Vertices, members
 from aloof.jobs.conflicts.closeness.cloud import EARTH_RADIUS_KM
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.jobs.placing import Labelling, Placing
 from aloof.jobs.thin import Thinning
 from aloof.pictures import style

@@ -11,9 +11,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from aloof.arrays import Mask, Vertices, members
+from aloof.arrays import Mask, Reals, Vertices, members
 from aloof.graph import Graph
-from aloof.pictures.layout import Reals, layout
+from aloof.pictures.layout import layout
 from aloof.pictures.style import CHOSEN, INK, OTHER, PLAIN, caption, legend, short
 
 MAX_DRAWN = 400

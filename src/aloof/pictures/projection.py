@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from aloof.arrays import Vertices
+from aloof.arrays import Reals, Vertices
 from aloof.io.vectors.tables import is_sparse
 from aloof.jobs.conflicts.closeness.cloud import chunks
 from aloof.jobs.conflicts.closeness.sketch import main_axes
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.jobs.thin import Thinning
 
 MAIN_AXES = ["first principal component", "second principal component"]

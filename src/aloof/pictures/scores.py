@@ -3,11 +3,11 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from aloof.arrays import Reals
 from aloof.graph import Graph
 from aloof.jobs.prune import Pruning
 from aloof.labels import Labels
 from aloof.pictures import style
-from aloof.pictures.layout import Reals
 from aloof.pictures.network import Terms, draw_graph
 from aloof.result import Result
 

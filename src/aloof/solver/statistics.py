@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter, defaultdict
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from aloof.display import figure
@@ -70,8 +70,8 @@ class Statistics:
             "bound_by": self.bound_by,
             "kernel": self.kernel,
             "reductions": dict(self.removed),
-            "phases": {name: asdict(tally) for name, tally in self.phases.items()},
-            "engines": {name: asdict(tally) for name, tally in self.engines.items()},
+            "phases": {name: dict(vars(tally)) for name, tally in self.phases.items()},
+            "engines": {name: dict(vars(tally)) for name, tally in self.engines.items()},
         }
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from aloof.arrays import Int64s, Numbers, Vertices
+from aloof.arrays import Int64s, Numbers, Reals, Vertices
 from aloof.conflicts import Cliques, Goal
 from aloof.errors import InputError
 from aloof.io.tables.times import DAY
-from aloof.jobs.conflicts.shapes import Reals, Shapes
+from aloof.jobs.conflicts.shapes import Shapes
 
 MAX_DAYS = 30_000_000
 MAX_CLIQUE_ENTRIES = 20_000_000

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from aloof.arrays import Int64s, Mask, Numbers, Vertices, first_of_each
+from aloof.arrays import Int64s, Mask, Numbers, Reals, Vertices, first_of_each
 from aloof.conflicts import Goal
-from aloof.jobs.conflicts.shapes import Reals, Shapes
+from aloof.jobs.conflicts.shapes import Shapes
 
 
 class Rectangles(Shapes):

@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloof._native.jobs import BoxTree, PointTree
-from aloof.arrays import Int64s, Numbers, Vertices
+from aloof.arrays import Int64s, Numbers, Reals, Vertices
 from aloof.conflicts import NO_PAIRS, Batch, Conflicts
-
-Reals = NDArray[np.float64]
 
 TURN = 5_000_000
 """The counted work between two yields."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aloof.jobs.conflicts.shapes import Reals
+from aloof.arrays import Reals
 from aloof.jobs.rows import Rows, columns_found, find_all, is_unnamed
 
 _LIMITS = [

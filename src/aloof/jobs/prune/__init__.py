@@ -9,7 +9,7 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from aloof.arrays import Mask, Vertices, mask_of
+from aloof.arrays import Mask, Reals, Vertices, mask_of
 from aloof.errors import InputError, show
 from aloof.graph import Graph
 from aloof.jobs.keywords import JobKeywords, recorded, split_keywords
@@ -18,7 +18,7 @@ from aloof.jobs.prune.samples import one_value_each, samples_in
 from aloof.jobs.prune.study import Study, read_study
 from aloof.jobs.scores import tables_in
 from aloof.jobs.scores.conditions import parse_conditions
-from aloof.jobs.scores.reader import Reader, Reals, Request, Scores
+from aloof.jobs.scores.reader import Reader, Request, Scores
 from aloof.problems import INDEPENDENT_SET
 from aloof.result import Result
 from aloof.solver import driver

@@ -7,9 +7,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from aloof.arrays import Mask
+from aloof.arrays import Mask, Reals
 from aloof.errors import InputError, show
-from aloof.jobs.scores.reader import Band, Measure, Reals, Scores
+from aloof.jobs.scores.reader import Band, Measure, Scores
 
 Side = Literal["above", "below", "absolute"]
 

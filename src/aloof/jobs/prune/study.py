@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from aloof.arrays import Vertices
+from aloof.arrays import Reals, Vertices
 from aloof.errors import InputError, show
 from aloof.io.names import lookalikes
 from aloof.io.numerals import integers_if_plain
@@ -23,7 +23,7 @@ from aloof.jobs.prune.samples import (
     without_sid,
 )
 from aloof.jobs.scores import opened, tables_in
-from aloof.jobs.scores.reader import Reader, Reals, Request, Scores
+from aloof.jobs.scores.reader import Reader, Request, Scores
 from aloof.labels import Labels, order_labels
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from aloof._native.scores import plain_numbers
+from aloof.arrays import Reals
 from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.notes import counted
@@ -15,7 +16,7 @@ from aloof.io.tables.cells import MAX_TITLE_ROWS, simplified
 from aloof.jobs.scores import programs
 from aloof.jobs.scores.columns import names_a_pair
 from aloof.jobs.scores.matrix import TOP_ROWS, Form, Layout, Row, key_of, numbers_of
-from aloof.jobs.scores.reader import Reals, Request
+from aloof.jobs.scores.reader import Request
 
 Cells = Sequence[Any] | np.ndarray
 

@@ -7,13 +7,13 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from aloof.arrays import Vertices
+from aloof.arrays import Reals, Vertices
 from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.names import canonical
 from aloof.io.notes import counted
 from aloof.jobs.rows import as_text
-from aloof.jobs.scores.reader import Band, Kind, Measure, Reader, Reals, Request, Scores, Spread
+from aloof.jobs.scores.reader import Band, Kind, Measure, Reader, Request, Scores, Spread
 
 TOP_ROWS = 40
 _BLOCK_CELLS, _BLOCK_ROWS = 2**16, 256

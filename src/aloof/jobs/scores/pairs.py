@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aloof._native.scores import Sieve
-from aloof.arrays import Int64s, Vertices
+from aloof.arrays import Int64s, Reals, Vertices
 from aloof.conflicts import NO_PAIRS
 from aloof.errors import InputError, show
 from aloof.io.notes import counted
@@ -23,7 +23,7 @@ from aloof.jobs.scores.columns import (
     unused_notes,
 )
 from aloof.jobs.scores.matrix import numbers_of
-from aloof.jobs.scores.reader import Band, Kind, Measure, Reader, Reals, Request, Scores, Spread
+from aloof.jobs.scores.reader import Band, Kind, Measure, Reader, Request, Scores, Spread
 from aloof.jobs.scores.stream import Stream
 
 TOP_ROWS = 200

@@ -13,9 +13,9 @@ from itertools import chain, islice, product
 import numpy as np
 
 from aloof._native.scores import plain_numbers
+from aloof.arrays import Reals
 from aloof.errors import InputError, show
 from aloof.jobs.scores.matrix import Form, Layout, Row, numbers_of
-from aloof.jobs.scores.reader import Reals
 from aloof.jobs.scores.stream import Stream, lines_of
 
 _COUNT = re.compile(rb"(?:[ \t]*+(?:#[^\n]*+)?+\n)*+[ \t]*+([0-9]{1,9})[ \t]*+\n")

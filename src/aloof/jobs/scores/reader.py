@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aloof.arrays import Vertices
+from aloof.arrays import Reals, Vertices
 from aloof.jobs.scores.conditions import Condition
 
-Reals = NDArray[np.float64]
 Band = tuple[float, float]
 """The least and the greatest of some scores."""
 Kind = Literal["distance", "similarity", "kinship", "unknown"]

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
+from aloof.arrays import Reals
 from aloof.io.tables.table import Table
-from aloof.jobs.conflicts.shapes import Reals
 
 _NUMBER = r"[0-9]{1,3}(?:[.,][0-9]++)?+"
 _ANGLE = re.compile(

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from aloof.arrays import Int64s, Mask, Numbers
+from aloof.arrays import Int64s, Mask, Numbers, Reals
 from aloof.errors import InputError, show
 from aloof.io import limits
 from aloof.io.notes import counted
@@ -17,7 +17,6 @@ from aloof.io.vectors import cells, read_vectors
 from aloof.io.vectors.fps import FpsTable
 from aloof.io.vectors.tables import ArrayTable, WideTable, first_cells, is_sparse, matrix_of
 from aloof.jobs.conflicts.closeness.cloud import Cloud, Rule
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.jobs.rows import Rows, is_unnamed, times_in, whole_numbers
 from aloof.jobs.thin import columns as layout
 from aloof.jobs.thin import degrees

@@ -27,6 +27,7 @@ class Components:
         self._bounds = np.add.reduceat(weights, firsts)
         self.value, self.bound = int(self._values.sum()), int(self._bounds.sum())
         self._ruled_out = np.zeros(instance.size, dtype=np.bool_)
+        self._ruled_out_counts = np.zeros(len(firsts), dtype=np.int64)
         self.should_shrink = False
 
     def open(self) -> list[int]:
@@ -55,20 +56,18 @@ class Components:
         self._values[number], self._bounds[number] = best.value, best.bound
         self._chosen[self._starts[number] : self._starts[number + 1]] = best.chosen
 
-    def _open_vertices(self) -> Mask:
-        """Those of the components that are not proven, in breadth-first order."""
-        return np.repeat(self._values < self._bounds, np.diff(self._starts))
-
     def rule_out(self, number: int, vertices: Mask) -> None:
         """No set that holds one of these is heavier than the component's best."""
-        self._ruled_out[self._starts[number] : self._starts[number + 1]] |= vertices
-        is_open = self._open_vertices()
-        gone = np.count_nonzero(self._ruled_out & is_open & ~self._chosen)
-        self.should_shrink = bool(gone > parameters.RULED_OUT_SHARE * np.count_nonzero(is_open))
+        own = slice(*self._starts[number : number + 2])
+        self._ruled_out[own] |= vertices
+        self._ruled_out_counts[number] = np.count_nonzero(self._ruled_out[own] & ~self._chosen[own])
+        is_open = self._values < self._bounds
+        gone, size = self._ruled_out_counts[is_open].sum(), np.diff(self._starts)[is_open].sum()
+        self.should_shrink = bool(gone > parameters.RULED_OUT_SHARE * size)
 
     def survivors(self) -> Mask:
         """Vertices among which there is an optimum: the best set, and what might improve on it."""
-        is_open = self._open_vertices()
+        is_open = np.repeat(self._values < self._bounds, np.diff(self._starts))
         survivors = np.empty_like(self._chosen)
         survivors[self._order] = self._chosen | (is_open & ~self._ruled_out)
         return survivors

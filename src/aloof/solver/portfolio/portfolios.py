@@ -32,9 +32,8 @@ class Portfolio:
 
     def enlist_for_component(self, budget: Budget, with_proofs: bool = True) -> None:
         """The searches, exact methods and bounds that suit a connected, reduced instance."""
-        self.team = team = team_for(self.instance, budget)
+        self.team = team = team_for(self.instance, budget, with_proofs)
         self.enlist(search_engines(self.instance, budget, team))
-        team.awaits_levels &= with_proofs
         if with_proofs:
             self.enlist(exact_engines(self.instance, budget.threads))
             self.enlist(bound_engines(self.instance, budget.seed, team))

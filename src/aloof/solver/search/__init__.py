@@ -17,12 +17,12 @@ from aloof.solver.search.sparse import SparseSearch
 from aloof.solver.search.team import Search, Team
 
 
-def team_for(instance: Instance, budget: Budget) -> Team:
+def team_for(instance: Instance, budget: Budget, has_relaxation: bool = True) -> Team:
     is_large = instance.size >= parameters.EVEN_ODDS_VERTICES and instance.density < 0.02
     team = Team(_shares(instance), is_large and is_shapeless(instance))
     has_cliques = instance.density < 0.1 and not (team.is_shapeless or is_thin(instance))
     has_time = budget.nominal_work > parameters.RELAXATION_FIRST_WORK_AN_ARC * instance.arcs
-    team.awaits_levels = has_cliques and has_time
+    team.awaits_levels = has_relaxation and has_cliques and has_time
     return team
 
 

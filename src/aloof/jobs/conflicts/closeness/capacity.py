@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from aloof.arrays import Int64s, Mask
-from aloof.jobs.conflicts.shapes import Reals
+from aloof.arrays import Int64s, Mask, Reals
 from aloof.solver import parameters
 
 _SIDES = 32

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aloof._native import jobs as native
-from aloof.arrays import Int64s, Mask, Vertices, members
-from aloof.jobs.conflicts.shapes import Reals
+from aloof.arrays import Int64s, Mask, Reals, Vertices, members
 from aloof.solver import parameters
 
 METRICS = ("euclidean", "haversine", "cosine", "manhattan", "tanimoto")

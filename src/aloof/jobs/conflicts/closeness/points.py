@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloof._native.jobs import PointTree
-from aloof.arrays import Numbers, Vertices, first_of_each, members
+from aloof.arrays import Numbers, Reals, Vertices, first_of_each, members
 from aloof.conflicts import NO_PAIRS, Goal
 from aloof.jobs.conflicts.closeness.capacity import heaviest_that_fit
 from aloof.jobs.conflicts.closeness.cloud import EPSILON, Cloud, Rule
-from aloof.jobs.conflicts.shapes import Reals, Shapes
+from aloof.jobs.conflicts.shapes import Shapes
 from aloof.solver import parameters
 
 

@@ -15,9 +15,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from aloof.arrays import Vertices, members
+from aloof.arrays import Reals, Vertices, members
 from aloof.jobs.conflicts.closeness.cloud import Cloud, Rule, chunks
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.solver import parameters
 
 Singles = NDArray[np.float32]

@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aloof._native import fastest
-from aloof.arrays import Vertices, members
+from aloof.arrays import Reals, Vertices, members
 from aloof.jobs.conflicts.closeness.cloud import EPSILON, Cloud, Rule, chunks, unit_scales
 from aloof.jobs.conflicts.closeness.sketch import Sketch
-from aloof.jobs.conflicts.shapes import Reals
 from aloof.solver import parameters
 
 _NO_FILTER = (np.zeros(0, dtype=np.float32),) * 3
