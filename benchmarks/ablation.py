@@ -82,9 +82,12 @@ SWITCHES = {
     ),
     "tabu search": Switch(without_search("TabuSearch"), "C1000.9 frb40-19-2 2dc.2048"),
     "weighted tabu search": Switch(
-        without_search("TabuSearch"), "weighted-dense/C4000.5 weighted-dense/C1000.9"
+        idle("search.WeightedTabuSearch"), "weighted-dense/C4000.5 weighted-dense/C1000.9"
     ),
-    "annealing": Switch(overridden(MAX_ANNEALED_VERTICES=0), "routes-20k uniform-5k-weighted"),
+    "annealing": Switch(overridden(MAX_ANNEALED_VERTICES=0), "routes-20k discs-20k-crowded"),
+    "belief propagation": Switch(
+        replaced("search.is_shapeless", lambda _: False), "regular-3 uniform-100k", seconds=5
+    ),
     "annealing by levels": Switch(overridden(TILTS=(0,)), "bookings-20k routes-20k"),
     "merging": Switch(
         overridden(MERGED_VERTICES=(0, 0)), "kings-200 towns-40km discs-20k-weighted", seconds=5
@@ -94,6 +97,11 @@ SWITCHES = {
     "penalty search": Switch(without_search("PenaltySearch"), "brock400_2 brock400_4"),
     "min-conflicts search": Switch(
         idle("search.MinConflictsSearch"), "frb45-21-1 frb45-21-2 frb50-23-1", seconds=5
+    ),
+    "weighted min-conflicts": Switch(
+        idle("search.WeightedMinConflictsSearch"),
+        "weighted-dense/frb56-25-1 weighted-dense/frb59-26-1",
+        seconds=10,
     ),
     "long tabu memory": Switch(replaced("search.dense.TABU_MODES", TABU_MODES[:1]), SYMMETRIC),
     "tabu restarts": Switch(overridden(TABU_RESTARTING=0), SYMMETRIC),
