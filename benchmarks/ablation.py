@@ -88,7 +88,7 @@ SWITCHES = {
     "belief propagation": Switch(
         replaced("search.is_shapeless", lambda _: False), "regular-3 uniform-100k", seconds=5
     ),
-    "annealing by levels": Switch(overridden(TILTS=(0,)), "bookings-20k routes-20k"),
+    "annealing by levels": Switch(overridden(TILT=0), "bookings-20k routes-20k"),
     "merging": Switch(
         overridden(MERGED_VERTICES=(0, 0)), "kings-200 towns-40km discs-20k-weighted", seconds=5
     ),

@@ -117,7 +117,7 @@ WALKS: Annotated[tuple[int, ...], 0, 1e4] = (150, 0, 30, 1000)
 # With other weights a long walk mostly loses.
 WEIGHTED_WALKS: Annotated[tuple[int, ...], 0, 1e4] = (3, 0, 10, 50)
 # The lowest, first and highest odds of a fresh start, which helps on some graphs only.
-FRESH_ODDS: Annotated[tuple[float, float, float], 0, 100] = (0.05, 0.4, 20.0)
+FRESH_ODDS: Annotated[tuple[float, float, float], 0, 100] = (0.02, 0.1, 20.0)
 # A larger graph would end no cycle, and each thread's copy costs memory.
 MAX_ANNEALED_VERTICES: Annotated[int, 0, 1e8] = 2_000_000
 # Annealing starts at even odds against the other searches from this size on, and lower below it.
@@ -140,8 +140,8 @@ FIRST_TEMPERATURE: Annotated[float, 0.1, 2] = 0.6
 IN_SHAPE: Annotated[float, 0.8, 1] = 0.965
 # An even swap is made once in e to this power. More often drifts, and less often starves.
 RELUCTANCE: Annotated[float, 0, 6] = 2.5
-# A vertex at level 1 in the relaxation seems this much heavier. Graphs differ in what suits them.
-TILTS: Annotated[tuple[float, ...], 0, 2] = (0.1, 0.2, 0.4)
+# A vertex at level 1 in the relaxation seems this much heavier. More traps the search there.
+TILT: Annotated[float, 0, 2] = 0.3
 # The odds of belief propagation. On the graphs that it suits, nothing comes near it.
 BELIEF_ODDS: Annotated[float, 1, 1000] = 40.0
 # Its first and its longest run. Beyond that, several runs give more than one.
@@ -186,7 +186,7 @@ IDLE_SHARE: Annotated[float, 0.001, 0.2] = 0.02
 # On a larger graph the relaxation costs memory, and ends no round.
 MAX_RELAXED_VERTICES: Annotated[int, 0, 1e8] = 3_000_000
 # Its claim while it narrows the gap quickly. The searches gain from its levels too.
-RELAXATION_SHARE: Annotated[float, 0.1, 10] = 1.5
+RELAXATION_SHARE: Annotated[float, 0.1, 10] = 0.7
 # With a bound beyond this many times the value, its levels say little and cuts change nothing.
 NEAR_RELAXATION: Annotated[float, 1, 2] = 1.25
 # The vertices among which cuts are sought, round by round. Small windows give most for the work.
@@ -198,7 +198,7 @@ MAX_THIN_DEGREE: Annotated[float, 0, 20] = 6.5
 # Nor do they in a run with less work than this, of which they would take too much.
 RELAXATION_FIRST_WORK_AN_ARC: Annotated[int, 0, 1e5] = 1500
 # After so many rounds its levels are good enough to steer by.
-RELAXATION_FIRST_ROUNDS: Annotated[int, 1, 100] = 16
+RELAXATION_FIRST_ROUNDS: Annotated[int, 1, 100] = 8
 # It can rest on a plateau for dozens of rounds, and then fall again.
 RELAXATION_IDLE_ROUNDS: Annotated[int, 10, 1e4] = 100
 # Work that is passed up before the SAT solver is loaded, which most runs never need.

@@ -29,7 +29,7 @@ class TreeDecompositionEngine(SteppedEngine):
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         # The separators of a mesh grow with it, and most large graphs are no better than a mesh.
-        self._first_share = self.share = 2.0 if instance.size <= 20_000 else 0.1
+        self._first_share = self.share = 2.0 if instance.arcs <= 100_000 else 0.1
         self._patience = 2e7 + 2e4 * min(instance.size, 10_000)
         self._table_size = 0.0
 

@@ -55,7 +55,7 @@ class AnnealingSearch(CycleSearch):
         """Quickly down to where the set takes shape, and on from there in stages."""
         worth = self.instance.weights.astype(np.float64)
         if self._levels is not None:
-            worth *= 1 + self.random.choice(parameters.TILTS) * self._levels
+            worth *= 1 + parameters.TILT * self._levels
         worth /= worth.max()
         self.native = search = Annealing(self.instance, worth, self.random.getrandbits(63))
         yield Finding(100_000 + 20 * self.instance.size)
