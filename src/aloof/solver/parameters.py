@@ -239,8 +239,6 @@ MAXSAT_TRIAL_SHARE: Annotated[float, 0.01, 1] = 0.1
 MAXSAT_HOPEFUL_WORK: Annotated[int, 1e8, 1e11] = 4_000_000_000
 # Beyond this it is closed, unless its bound is the best.
 MAXSAT_HOPELESS_WORK: Annotated[int, 1e10, 1e16] = 10_000_000_000_000
-# A cover that yields no more cores than this may be nearly tight.
-MAXSAT_FEW_CORES: Annotated[int, 0, 100] = 4
 # A greedy cover may spend this even after the deadline, so that there is one.
 CERTIFICATE_GRANTED_WORK: Annotated[int, 0, 1e8] = 50_000_000
 # A partition is tight soon or never.

@@ -30,7 +30,7 @@ class MaxSatEngine(BoundEngine):
 
     def __init__(self, instance: Instance, seed: int) -> None:
         super().__init__(instance, seed)
-        self._cores, self.share = 0, parameters.MAXSAT_TRIAL_SHARE
+        self.share = parameters.MAXSAT_TRIAL_SHARE
 
     def tighten(self) -> Effort[None]:
         if self.instance.is_uniform:
@@ -54,13 +54,6 @@ class MaxSatEngine(BoundEngine):
         gap, unit = self.bound - self.best.value, int(self.instance.weights[0])
         # Cores get harder as they go, so the work to come grows faster than the gap.
         to_come = self.work * (gap / max(self.recent_gain, unit / 2)) ** 2
-        # A cover that resists cores may be nearly tight, however far behind the searches are.
-        if (
-            self._cores <= parameters.MAXSAT_FEW_CORES
-            and self.instance.is_uniform
-            and gap < self.bound / 20
-        ):
-            to_come = min(to_come, 4 * self.work)
         share = (1 if is_sparse(self.instance) else 0.05) * min(
             1, parameters.MAXSAT_HOPEFUL_WORK / (1 + to_come)
         )
@@ -117,7 +110,6 @@ class MaxSatEngine(BoundEngine):
                     if not self._costs[wish]:
                         del self._costs[wish]
                 postponed.append((core, cost))
-                self._cores += 1
                 continue
             chosen = self._sat.truth(np.arange(1, self.instance.size + 1))
             if self.instance.value(chosen) > self.best.value:
