@@ -26,8 +26,9 @@ class GreedyCover : public Resumable {
     }
     co_yield Work{10} * graph_.size;
     std::vector<Vertex> clique, candidates;
-    for (Vertex v : order) {
-      if (!uncovered_[v]) continue;
+    for (Vertex i = 0; i < graph_.size; ++i) {
+      if (graph_.size > kCachedVertices && i + 16 < graph_.size) prefetch_ahead(&order[i]);
+      const Vertex v = order[i];
       for (int round = 1; uncovered_[v]; ++round) {
         clique.assign(1, v);
         candidates.clear();
@@ -50,6 +51,22 @@ class GreedyCover : public Resumable {
     }
   }
 
+  // Each step needs what the one before it has fetched.
+  void prefetch_ahead(const Vertex* order) const {
+    prefetch(graph_.indptr + order[16]);
+    prefetch(&uncovered_[order[16]]);
+    if (uncovered_[order[8]]) {
+      prefetch(graph_.indices + graph_.indptr[order[8]]);
+      prefetch(graph_.indices + graph_.indptr[order[8] + 1]);
+    }
+    if (!uncovered_[order[3]]) return;
+    const auto row = graph_.neighbours(order[3]);
+    for (Vertex u : row.first(std::min(row.size(), kMaxCompared))) {
+      prefetch(&uncovered_[u]);
+      prefetch(graph_.indptr + u);
+    }
+  }
+
   Vertex most_in_need(std::span<const Vertex> candidates, Weight amount) const {
     return std::ranges::max(
         candidates.first(std::min(candidates.size(), kMaxCompared)), {},
@@ -68,7 +85,7 @@ class GreedyCover : public Resumable {
     if (record_ && clique.size() > 1) cover_.add(clique, amount);
   }
 
-  static constexpr int kMaxRounds = 8;
+  static constexpr int kMaxRounds = 8, kCachedVertices = 200'000;
   static constexpr std::size_t kMaxCompared = 32;
   const bool record_;
   Weight bound_;

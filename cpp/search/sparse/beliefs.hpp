@@ -38,7 +38,7 @@ class BeliefPropagation : public Resumable {
   using Odds = std::int16_t;
   static constexpr int kOne = 85, kMaxReinforced = 30 * kOne, kWarmingSweeps = 7;
   static constexpr Odds kMaxField = 250 * kOne, kMaxMessage = 125 * kOne, kBend = 256;
-  static constexpr int kBatchArcs = 512, kFill = 16;
+  static constexpr int kBatchArcs = 512, kFill = 16, kAhead = 96, kCachedFields = 1 << 20;
 
   static Work work_of(Vertex vertices, std::int64_t arcs) { return Work{4} * vertices + arcs; }
 
@@ -92,7 +92,14 @@ class BeliefPropagation : public Resumable {
       } while ((arc += kFill) < indptr[v + 1] - start);
     }
     const Vertex* neighbours = graph_.indices + start;
-    for (std::int64_t arc = 0; arc < arcs; ++arc) others[arc] = fields[neighbours[arc]];
+    if (graph_.size > kCachedFields && start + arcs + kAhead <= graph_.arcs()) {
+      for (std::int64_t arc = 0; arc < arcs; ++arc) {
+        prefetch(fields + neighbours[arc + kAhead]);
+        others[arc] = fields[neighbours[arc]];
+      }
+    } else {
+      for (std::int64_t arc = 0; arc < arcs; ++arc) others[arc] = fields[neighbours[arc]];
+    }
     // Only the message that came in is stored. The one that went out follows from it.
     for (std::int64_t arc = 0; arc < arcs; ++arc) {
       messages[arc] = message_of(others[arc] + message_of(own[arc] + messages[arc]));

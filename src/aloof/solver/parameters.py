@@ -38,6 +38,8 @@ PIPELINE_BYTES_AN_ARC: Annotated[int, 1, 1e12] = 32
 IN_PLACE_WORK_AN_ARC: Annotated[int, 0, 1e6] = 2000
 # The most for its bound. The search loses little by a late start.
 IN_PLACE_COVER_SHARE: Annotated[float, 0, 0.5] = 0.2
+# If that cover leaves this part of the weight, under 12 sweeps remain, and climbing beats beliefs.
+RUSHED_COVER: Annotated[float, 0.5, 1] = 0.75
 # A search that has no time to try several walks takes a middling one.
 CLIMB_WALK: Annotated[int, 0, 1000] = 30
 # A larger graph is not copied for a small gain, nor doubled for the LP reduction.

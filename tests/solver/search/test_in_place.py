@@ -24,9 +24,11 @@ def test_only_a_limited_run_on_a_graph_without_structure_stays_in_place():
     assert not is_better_left_in_place(instance_of(10_000, grid.edges), Budget(work_limit=1e7))
 
 
-def test_it_passes_greedy_and_repeats():
+@pytest.mark.parametrize("work", [5e6, 5e7], ids=["too little for beliefs", "enough"])
+def test_it_passes_greedy_and_repeats(work, monkeypatch):
+    monkeypatch.setattr(parameters, "FIRST_COVER_WORK", 0)  # On a huge graph it is next to none.
     nothing = np.zeros(RANDOM.size, dtype=bool)
-    first, second = (pipeline.maximize(RANDOM, nothing, Budget(work_limit=5e7)) for _ in range(2))
+    first, second = (pipeline.maximize(RANDOM, nothing, Budget(work_limit=work)) for _ in range(2))
     assert is_independent(RANDOM, first.chosen) and np.array_equal(first.chosen, second.chosen)
     assert first.value > 1.04 * RANDOM.value(greedy(RANDOM))
 

@@ -31,10 +31,12 @@ def improvements_in_place(instance: Instance, best: Outcome, budget: Budget) -> 
         while not cover.done and budget.remains():
             budget.spend(cover.run(budget.turn()))
     yield (best := best.improved(instance, None, cover.bound))
+    # Without short cycles a whole cover halves the bound, so its progress tells the machine's pace.
+    is_rushed = cover.bound > parameters.RUSHED_COVER * int(instance.weights.sum())
     del cover
     if best.proven or not budget.remains():
         return
-    if not is_shapeless(instance) or 4 * instance.arcs > usable_memory():
+    if is_rushed or not is_shapeless(instance) or 4 * instance.arcs > usable_memory():
         yield best.improved(instance, climbed(instance, best.chosen, budget, sys.maxsize))
         return
     for finding in propagated(instance, budget.seed, math.inf, budget.left):
