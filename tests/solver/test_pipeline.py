@@ -49,14 +49,23 @@ def test_value_and_bound_hold_the_optimum_between_them(threads, most_small_verti
         assert outcome.proven or work_limit < np.inf
 
 
-def test_a_huge_graph_is_searched_before_it_is_reduced(monkeypatch):
+def test_a_short_run_searches_before_it_reduces():
     instance = instance_of(20_000, np.random.default_rng(0).integers(20_000, size=(100_000, 2)))
-    monkeypatch.setattr(parameters, "CLIMB_FIRST_ARCS", 0)
-    monkeypatch.setattr(parameters, "IN_PLACE_WORK_AN_ARC", 0)
     budget = Budget(work_limit=7 * instance.arcs)
     outcome = pipeline.maximize(instance, np.zeros(instance.size, dtype=bool), budget)
     # A greedy pass takes under 28% of the vertices.
     assert is_independent(instance, outcome.chosen) and outcome.value > 0.3 * instance.size
+
+
+def test_a_short_run_has_a_whole_bound_before_it_reduces(monkeypatch):
+    instance = instance_of(20_000, np.random.default_rng(0).integers(20_000, size=(100_000, 2)))
+    monkeypatch.setattr(parameters, "FIRST_COVER_WORK", 0)
+    reports, nothing = [], np.zeros(instance.size, dtype=bool)
+    budget = Budget(work_limit=100 * instance.arcs)
+    pipeline.maximize(
+        instance, nothing, budget, lambda _, bound: reports.append((budget.statistics.phase, bound))
+    )
+    assert min(bound for phase, bound in reports if phase == "first answer") < 0.52 * instance.size
 
 
 def test_many_open_parts_are_improved_together():

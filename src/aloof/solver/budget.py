@@ -57,6 +57,9 @@ class Budget:
         """About what the limits allow in all, without a look at the clock."""
         return min(self.work_limit, 1e9 * self.seconds)
 
+    def is_short_for(self, instance: Instance) -> bool:
+        return self.nominal_work < parameters.SHORT_RUN_WORK_AN_ARC * instance.arcs
+
     def left(self) -> float:
         """In work if that is limited, so that such a run repeats, and otherwise in seconds."""
         if self.work_limit < math.inf:

@@ -34,10 +34,10 @@ CLIMB_FIRST_ARCS: Annotated[int, 0, 1e9] = 8_000_000
 FIRST_CLIMB_WORK_AN_ARC: Annotated[int, 1, 100] = 8
 # What the copies and searches of the whole pipeline take. If that is too much, none is made.
 PIPELINE_BYTES_AN_ARC: Annotated[int, 1, 1e12] = 32
-# With less work than this, a huge graph without structure is better searched as it lies.
-IN_PLACE_WORK_AN_ARC: Annotated[int, 0, 1e6] = 2000
-# The most for its bound. The search loses little by a late start.
-IN_PLACE_COVER_SHARE: Annotated[float, 0, 0.5] = 0.2
+# With less work than this, reducing and setting up may take most of the run.
+SHORT_RUN_WORK_AN_ARC: Annotated[int, 0, 1e6] = 2000
+# The most for a short run's first whole bound. The search loses little by a late start.
+COVER_SHARE: Annotated[float, 0, 0.5] = 0.2
 # If that cover leaves this part of the weight, under 12 sweeps remain, and climbing beats beliefs.
 RUSHED_COVER: Annotated[float, 0.5, 1] = 0.75
 # A search that has no time to try several walks takes a middling one.

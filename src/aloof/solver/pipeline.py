@@ -7,7 +7,7 @@ import numpy as np
 
 from aloof.arrays import Mask
 from aloof.solver import parameters
-from aloof.solver.bounds import quick_cover, unreduced_engines
+from aloof.solver.bounds import quick_cover, timely_cover, unreduced_engines
 from aloof.solver.bounds.perfect import solve_perfect
 from aloof.solver.budget import Budget
 from aloof.solver.exact import small
@@ -48,11 +48,14 @@ def maximize(
             for best in improvements_in_place(instance, best, budget):  # noqa: B020
                 report(best.value, best.bound)
         return best
-    if instance.arcs > parameters.CLIMB_FIRST_ARCS:
+    # If reducing may take the whole run, a search and a bound go first.
+    is_short = budget.is_short_for(instance) and budget.parent is None
+    if is_short or instance.arcs > parameters.CLIMB_FIRST_ARCS:
         with budget.phase("first answer"):
             work = (climb_work_an_arc or parameters.FIRST_CLIMB_WORK_AN_ARC) * instance.arcs
             climb = climbed(instance, best.chosen, budget, work)
-            best = best.improved(instance, filled(instance, climb))
+            bound = timely_cover(instance, budget) if is_short else None
+            best = best.improved(instance, filled(instance, climb), bound)
             report(best.value, best.bound)
     if best.proven or not budget.has_time_for(_work_to_copy(instance)):
         return best

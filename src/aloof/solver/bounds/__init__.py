@@ -6,6 +6,7 @@ from aloof.solver.bounds.maxsat import MaxSatEngine
 from aloof.solver.bounds.perfect import PerfectEngine
 from aloof.solver.bounds.relaxation import LinearRelaxationEngine
 from aloof.solver.bounds.transversal import TransversalEngine
+from aloof.solver.budget import Budget
 from aloof.solver.engine import Engine
 from aloof.solver.model.instance import Instance
 from aloof.solver.search.team import Team
@@ -15,6 +16,15 @@ def quick_cover(instance: Instance, work: int | None = None) -> int:
     """A true bound from one greedy pass, which is cut short after this much work."""
     cover = GreedyCover(instance, False)
     cover.run(parameters.QUICK_COVER_WORK if work is None else work)
+    return cover.bound
+
+
+def timely_cover(instance: Instance, budget: Budget) -> int:
+    """The same, cut short after its share of the budget."""
+    cover = GreedyCover(instance, False)
+    with budget.portion(parameters.COVER_SHARE):
+        while not cover.done and budget.remains():
+            budget.spend(cover.run(budget.turn()))
     return cover.bound
 
 

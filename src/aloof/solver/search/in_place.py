@@ -4,9 +4,9 @@ import math
 import sys
 from collections.abc import Iterator
 
-from aloof._native.bounds import GreedyCover
 from aloof.machine import usable_memory
 from aloof.solver import parameters
+from aloof.solver.bounds import timely_cover
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Instance, Outcome
 from aloof.solver.search.beliefs import propagated
@@ -20,20 +20,15 @@ def is_better_left_in_place(instance: Instance, budget: Budget) -> bool:
         return False
     if parameters.PIPELINE_BYTES_AN_ARC * instance.arcs > usable_memory():
         return True
-    is_short = budget.nominal_work < parameters.IN_PLACE_WORK_AN_ARC * instance.arcs
-    return is_short and is_shapeless(instance)
+    return budget.is_short_for(instance) and is_shapeless(instance)
 
 
 def improvements_in_place(instance: Instance, best: Outcome, budget: Budget) -> Iterator[Outcome]:
     """A greedy cover, and then one search that ends with the budget."""
-    cover = GreedyCover(instance, False)
-    with budget.portion(parameters.IN_PLACE_COVER_SHARE):
-        while not cover.done and budget.remains():
-            budget.spend(cover.run(budget.turn()))
-    yield (best := best.improved(instance, None, cover.bound))
+    bound = timely_cover(instance, budget)
+    yield (best := best.improved(instance, None, bound))
     # Without short cycles a whole cover halves the bound, so its progress tells the machine's pace.
-    is_rushed = cover.bound > parameters.RUSHED_COVER * int(instance.weights.sum())
-    del cover
+    is_rushed = bound > parameters.RUSHED_COVER * int(instance.weights.sum())
     if best.proven or not budget.remains():
         return
     if is_rushed or not is_shapeless(instance) or 4 * instance.arcs > usable_memory():
