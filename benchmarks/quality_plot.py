@@ -60,4 +60,4 @@ def _panel(axes: Axes, standings: Standings, folders: Sequence[str]) -> None:
     axes.set_xlim(EARLIEST, 1.5 * standings.limit)
     axes.grid(alpha=0.3)
     if axes.lines:
-        axes.legend(fontsize="small")
+        axes.legend(fontsize="small", loc="upper left")
