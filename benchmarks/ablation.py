@@ -110,7 +110,7 @@ SWITCHES = {
         replaced("search.sparse.blend", lambda graph, *sets: max(sets, key=graph.value)), MESHES
     ),
     "heat": Switch(overridden(HEATS=(0,)), "4elt t60k uai-Grids_20", seconds=5),
-    "fresh starts": Switch(overridden(FRESH_ODDS=(0, 0, 0)), "t60k auction-500", seconds=5),
+    "fresh starts": Switch(overridden(FRESH_ODDS=(0, 0, 0)), "1zc.4096 auction-500", seconds=5),
     "steps without a walk": Switch(overridden(WALKS=(150, 2, 30, 1000)), "MANN_a81"),
     "linear relaxation": Switch(idle("bounds.LinearRelaxationEngine"), "star2 ref-60-500", True),
     "SAT, one in each clique": Switch(
