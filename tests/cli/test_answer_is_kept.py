@@ -17,6 +17,7 @@ from brute import random_edges
 
 import aloof
 from aloof import pictures
+from aloof.batch.journal import Journal
 from aloof.errors import InputError
 
 # The command, saying on a pipe of its own when the search has an answer.
@@ -136,6 +137,19 @@ def test_a_signal_ends_a_batch_with_its_finished_lines():
         process.terminate()
         _, errors = process.communicate()
     assert process.returncode == 143 and "1 still to do" in errors
+
+
+def test_a_batch_counts_the_line_that_a_signal_comes_after(run_aloof, monkeypatch):
+    add_result = Journal.add_result
+
+    def add_and_signal(*arguments):
+        add_result(*arguments)
+        signal.raise_signal(signal.SIGTERM)
+
+    monkeypatch.setattr(Journal, "add_result", add_and_signal)
+    status, _, errors = run_aloof("batch", "pairs.txt", "-o", "out.jsonl")
+    assert status == 143 and "1 solved" in errors and "still to do" not in errors
+    assert json.loads(Path("out.jsonl").read_text())["value"] == 600
 
 
 def test_handlers_belong_to_a_running_command_alone(run_aloof):

@@ -36,7 +36,7 @@ from aloof.batch import journal
 from aloof.batch.counter import Counter
 from aloof.batch.dispatch import dispatch
 from aloof.batch.request import File, Request, request_options
-from aloof.cli import graph_file, options, report
+from aloof.cli import graph_file, options, report, signals
 from aloof.cli.parser import combined, repeat_notes
 from aloof.errors import InputError
 from aloof.graph import Graph, digest_of
@@ -114,7 +114,8 @@ class _Batch:
         answers = dispatch(self._requests(), self._options)
         with display.live_text(self.counter.text), closing(answers):
             for position, answer in answers:
-                self._record(*self._taken[position], answer)
+                with signals.held():  # A line is written whole, and then it is counted.
+                    self._record(*self._taken[position], answer)
 
     def summary(self) -> str:
         counter = self.counter
