@@ -11,6 +11,7 @@ from aloof._native.reduce import Reducer
 from aloof.arrays import Mask, mask_of, members
 from aloof.solver import parameters
 from aloof.solver.bounds import quick_cover
+from aloof.solver.bounds.perfect import complete
 from aloof.solver.budget import Budget
 from aloof.solver.model.instance import Instance
 
@@ -90,9 +91,8 @@ def by_relaxation(instance: Instance, budget: Budget) -> Kernel | None:
         np.concatenate([instance.indices + size, instance.indices]),
         np.tile(instance.weights, 2),
     )
-    cut, give_up = BipartiteCut(double), budget.work + parameters.LP_WORK_AN_ARC * (arcs + size)
-    while not cut.done and budget.work < give_up and budget.remains():
-        budget.spend(cut.run(budget.turn()))
+    cut = BipartiteCut(double)
+    complete(cut, budget, parameters.LP_WORK_AN_ARC * (arcs + size))
     if not cut.solved:
         return None
     left, right = cut.chosen().reshape(2, size)

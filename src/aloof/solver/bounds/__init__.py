@@ -3,7 +3,7 @@
 from aloof._native.bounds import GreedyCover
 from aloof.solver import parameters
 from aloof.solver.bounds.maxsat import MaxSatEngine
-from aloof.solver.bounds.perfect import PerfectEngine
+from aloof.solver.bounds.perfect import PerfectEngine, complete
 from aloof.solver.bounds.relaxation import LinearRelaxationEngine
 from aloof.solver.bounds.transversal import TransversalEngine
 from aloof.solver.budget import Budget
@@ -23,8 +23,7 @@ def timely_cover(instance: Instance, budget: Budget) -> int:
     """The same, cut short after its share of the budget."""
     cover = GreedyCover(instance, False)
     with budget.portion(parameters.COVER_SHARE):
-        while not cover.done and budget.remains():
-            budget.spend(cover.run(budget.turn()))
+        complete(cover, budget)
     return cover.bound
 
 
