@@ -49,7 +49,11 @@ def test_value_and_bound_hold_the_optimum_between_them(threads, most_small_verti
         assert outcome.proven or work_limit < np.inf
 
 
-def test_a_short_run_searches_before_it_reduces():
+@pytest.mark.parametrize("is_huge", [False, True], ids=["short run", "huge graph"])
+def test_a_search_comes_before_reductions_that_may_not_end(is_huge, monkeypatch):
+    if is_huge:
+        monkeypatch.setattr(parameters, "CLIMB_FIRST_ARCS", 0)
+        monkeypatch.setattr(parameters, "SHORT_RUN_WORK_AN_ARC", 0)
     instance = instance_of(20_000, np.random.default_rng(0).integers(20_000, size=(100_000, 2)))
     budget = Budget(work_limit=7 * instance.arcs)
     outcome = pipeline.maximize(instance, np.zeros(instance.size, dtype=bool), budget)
