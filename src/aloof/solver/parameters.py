@@ -142,7 +142,7 @@ FIRST_TEMPERATURE: Annotated[float, 0.1, 2] = 0.6
 IN_SHAPE: Annotated[float, 0.8, 1] = 0.965
 # An even swap is made once in e to this power. More often drifts, and less often starves.
 RELUCTANCE: Annotated[float, 0, 6] = 2.5
-# A vertex at level 1 in the relaxation seems this much heavier. More traps the search there.
+# A vertex at level 1 in the relaxation seems this much heavier, so that annealing leans to it.
 TILT: Annotated[float, 0, 2] = 0.3
 # The odds of belief propagation. On the graphs that it suits, nothing comes near it.
 BELIEF_ODDS: Annotated[float, 1, 1000] = 40.0
