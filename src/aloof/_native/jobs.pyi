@@ -1,7 +1,4 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from aloof.arrays import Int64s, Vertices
+from aloof.arrays import Int64s, Reals, Vertices
 
 def reach(metric: int, distance: float, /) -> float: ...
 
@@ -15,12 +12,12 @@ class _ShapeTree:
     def owners(self) -> Vertices: ...
 
 class BoxTree(_ShapeTree):
-    def __init__(self, rows: NDArray[np.float64], starts: Int64s, axes: int, /) -> None: ...
+    def __init__(self, rows: Reals, starts: Int64s, axes: int, /) -> None: ...
 
 class PointTree(_ShapeTree):
     def __init__(
         self,
-        rows: NDArray[np.float64],
+        rows: Reals,
         starts: Int64s,
         metric: int,
         distance: float,

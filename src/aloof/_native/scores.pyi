@@ -1,11 +1,8 @@
 from collections.abc import Sequence
 
-import numpy as np
-from numpy.typing import NDArray
+from aloof.arrays import Int64s, Reals
 
-from aloof.arrays import Int64s
-
-def plain_numbers(line: str, delimiter: str, /) -> NDArray[np.float64] | None: ...
+def plain_numbers(line: str, delimiter: str, /) -> Reals | None: ...
 
 class Sieve:
     def __init__(
@@ -19,4 +16,4 @@ class Sieve:
         bands: Sequence[tuple[int, float, float]],
         /,
     ) -> None: ...
-    def sift(self, text: bytes, /) -> tuple[bytes, Int64s, NDArray[np.float64], int]: ...
+    def sift(self, text: bytes, /) -> tuple[bytes, Int64s, Reals, int]: ...

@@ -1,7 +1,4 @@
-import numpy as np
-from numpy.typing import NDArray
-
-from aloof.arrays import Mask
+from aloof.arrays import Mask, Reals
 from aloof.solver.model.instance import Instance
 
 class IteratedSearch:
@@ -16,7 +13,7 @@ class IteratedSearch:
     def moves(self) -> int: ...
 
 class Annealing:
-    def __init__(self, graph: Instance, worth: NDArray[np.float64], seed: int, /) -> None: ...
+    def __init__(self, graph: Instance, worth: Reals, seed: int, /) -> None: ...
     def run(self, work: int, temperature: float, reluctance: float, /) -> int: ...
     def chosen(self) -> Mask: ...
     @property

@@ -9,9 +9,8 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aloof.arrays import Numbers, Vertices
+from aloof.arrays import Numbers, Reals, Vertices
 from aloof.errors import InputError, show
 from aloof.io import numerals
 from aloof.io.source import display_name
@@ -87,7 +86,7 @@ class Table(ABC):
                 raise self.error(row, f"{show(value)} is too large: an integer must fit 63 bits")
         return np.array(parsed, dtype=np.int64)[codes]
 
-    def reals(self, column: int) -> NDArray[np.float64]:
+    def reals(self, column: int) -> Reals:
         """With NaN for each cell that is empty or not a finite number."""
         codes, cells = self.coded(column)
         with contextlib.suppress(TypeError, ValueError):  # The usual case, many times quicker.

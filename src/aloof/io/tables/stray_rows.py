@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aloof.arrays import Mask
+from aloof.arrays import Mask, Reals
 from aloof.io.notes import counted
 from aloof.io.patterns import regex
 from aloof.io.source import Source
@@ -45,7 +44,7 @@ def note_commented(cells: Cells, start: int) -> None:
             return
 
 
-def ends_in_total(source: Source, last: int, columns: Iterable[NDArray[np.float64]]) -> bool:
+def ends_in_total(source: Source, last: int, columns: Iterable[Reals]) -> bool:
     """Whether the row at `last` is called a total, and has the sum of one of these columns."""
     if not _TOTAL.match(source.line_at(last)):
         return False

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aloof.arrays import Vertices
+from aloof.arrays import Reals, Vertices
 from aloof.errors import InputError, show
 from aloof.io.containers import geojson
 from aloof.io.containers.sheet import text_of
@@ -128,7 +128,7 @@ class FileTable(Table):
     def place(self, row: int) -> str:
         return self._source.place(int(self._starts[row]))
 
-    def _figures(self) -> Iterator[NDArray[np.float64]]:
+    def _figures(self) -> Iterator[Reals]:
         for column in range(1, min(self.width, 100)):
             with contextlib.suppress(InputError):
                 yield self.reals(column)
@@ -158,7 +158,7 @@ class ObjectTable(Table):
         array = np.asarray(cells) if hasattr(cells, "dtype") else None
         return array if array is not None and array.dtype.kind in "iuf" else None
 
-    def reals(self, column: int) -> NDArray[np.float64]:
+    def reals(self, column: int) -> Reals:
         array = self.array(column)
         if array is None:
             return super().reals(column)

@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from aloof.arrays import Reals
 from aloof.io import numerals
 from aloof.io.objects import is_instance
 from aloof.io.source import Source
@@ -98,7 +98,7 @@ class WideTable(FileTable):
             return self.values(column)[:_SAMPLE_ROWS]
         return [row[column] for row in self._sample if column < len(row)]
 
-    def matrix(self, columns: Sequence[int]) -> NDArray[np.float64]:
+    def matrix(self, columns: Sequence[int]) -> Reals:
         text, delimiter = self._source.text, None if self.delimiter == " " else self.delimiter
         lines = (text[a:b].decode().rstrip() for a, b in pairwise([*self._starts, len(text)]))
         try:  # The usual case, many times quicker.

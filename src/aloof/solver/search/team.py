@@ -1,9 +1,8 @@
 """The searches of one component claim more work while they gain, and less beside a specialist."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from aloof.arrays import Mask
+from aloof.arrays import Mask, Reals
 from aloof.solver import parameters
 from aloof.solver.engine import Engine, Finding
 from aloof.solver.model.instance import Instance
@@ -14,7 +13,7 @@ class Team:
 
     def __init__(self, shares: dict[type["Search"], float], is_shapeless: bool = False) -> None:
         self.shares, self.is_shapeless = shares, is_shapeless
-        self.levels: NDArray[np.float64] | None = None
+        self.levels: Reals | None = None
         """The relaxation's solution, once it is near enough to steer by."""
         self.awaits_levels = False
         """The relaxation is in its first rounds, and annealing does well to wait for them."""
